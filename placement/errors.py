@@ -1,0 +1,51 @@
+"""What the user is told when the input is at fault."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from os import PathLike
+
+Key = tuple[str | int, ...]
+
+
+class InputError(ValueError):
+    """Bad input or an impossible study. It reads ``file, place: cause``, on one line.
+
+    Code that checks parsed data and knows no file gives ``key``, the path to the offending value,
+    such as ``("members", 2, "wall")``. Whoever read the file then adds its name and the line.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        file: str | PathLike[str] | None = None,
+        place: str | None = None,
+        key: Key = (),
+    ) -> None:
+        super().__init__(cause)
+        self.cause, self.file, self.place, self.key = cause, file, place, key
+
+    def __str__(self) -> str:
+        parts = [str(self.file or ""), self.place or "", spell_key(self.key)]
+        where = ", ".join(part for part in parts if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class InputWarning(UserWarning):
+    """Something in the input was assumed, approximated or left out."""
+
+
+def spell_key(key: Key) -> str:
+    """``("members", 2, "wall")`` as ``members[2].wall``."""
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """The cause for a name that does not exist, with the nearest one that does."""
+    names = {choice.casefold(): choice for choice in valid}
+    cause = f"unknown {kind} {str(name)!r}"
+    if nearest := get_close_matches(str(name).casefold(), names, n=1):
+        return f"{cause}; did you mean {names[nearest[0]]!r}?"
+    if not names:
+        return cause
+    shown = list(names.values())
+    return f"{cause}; choose from {', '.join(shown[:12])}{', ...' if len(shown) > 12 else ''}"

@@ -1,0 +1,1 @@
+"""Estimators of the targets from a layout's channels."""

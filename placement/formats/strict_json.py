@@ -1,0 +1,33 @@
+"""JSON that any parser reads: a value that is NaN or infinite becomes ``null``."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+
+def plain(value: object) -> Any:
+    """Dataclasses, arrays and paths as dictionaries, lists, numbers and text."""
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {
+            field.name: plain(getattr(value, field.name))
+            for field in dataclasses.fields(value)
+            if not field.name.startswith("_")
+        }
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, PathLike) else value
+
+
+def dumps(value: object, indent: int | None = None) -> str:
+    return json.dumps(plain(value), allow_nan=False, indent=indent)

@@ -1,0 +1,1 @@
+"""Load cases, as spatial patterns and the spectra of their amplitudes."""

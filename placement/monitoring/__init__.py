@@ -1,0 +1,1 @@
+"""Monitoring configurations, and their use on logger files."""

@@ -1,0 +1,1 @@
+"""Sensor types, candidates, layouts and what they cost."""

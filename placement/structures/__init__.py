@@ -1,0 +1,1 @@
+"""Structures, and their modes and static shapes at any probe."""
