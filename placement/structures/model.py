@@ -2,6 +2,7 @@
 
 This is the form alone. Names, geometry and connectivity are checked when a ``Frame`` is built.
 """
+# ruff: noqa: RUF012  (pydantic copies a default for each instance)
 
 from typing import Annotated, Any, Literal
 
