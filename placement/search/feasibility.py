@@ -8,6 +8,7 @@ import numpy as np
 
 from placement.arrays import Floats
 from placement.errors import InputError
+from placement.search.layouts import minus, plus
 from placement.search.rules import Layout, Rules
 
 # Rounds of the integer program before a budget's exact cost is given up on.
@@ -85,21 +86,15 @@ def _solve(rules: Rules) -> Layout | None:
         return None
     if rules.reaches(forced):
         return forced
-    free = [
-        int(c) for c in np.flatnonzero(rules.addable(forced)) if rules.affords(_plus(forced, c))
-    ]
+    free = [int(c) for c in np.flatnonzero(rules.addable(forced)) if rules.affords(plus(forced, c))]
     if not free:
         return None
     # The first pick decides which level and cable the others share, so each one is tried.
     firsts = free if rules.budget else free[:1]
     for first in firsts[:: 1 + len(firsts) // 64]:
-        if (layout := _grow(rules, _plus(forced, first))) is not None:
+        if (layout := _grow(rules, plus(forced, first))) is not None:
             return layout
     return _program(rules, forced, free)
-
-
-def _plus(layout: Layout, candidate: int) -> Layout:
-    return tuple(sorted((*layout, int(candidate))))
 
 
 def _grow(rules: Rules, layout: Layout) -> Layout | None:
@@ -108,7 +103,7 @@ def _grow(rules: Rules, layout: Layout) -> Layout | None:
         mask = rules.addable(layout)
         if (short := rules.usage(layout) < rules.low).any():
             mask &= rules.weights[short].any(axis=0)
-        grown = [_plus(layout, candidate) for candidate in np.flatnonzero(mask)]
+        grown = [plus(layout, candidate) for candidate in np.flatnonzero(mask)]
         if not grown:
             return None
         layout = min(grown, key=rules.budget.cost) if rules.budget else grown[0]
@@ -148,7 +143,7 @@ def _program(rules: Rules, forced: Layout, free: list[int]) -> Layout | None:
         if rules.allows(layout):
             return layout
         for member in layout:
-            if not rules.fits(smaller := tuple(other for other in layout if other != member)):
+            if not rules.fits(smaller := minus(layout, member)):
                 layout = smaller
         cut = np.zeros(rules.size)
         cut[list(layout)] = 1
@@ -166,6 +161,6 @@ def _walk(rules: Rules, forced: Layout, patience: int = 100_000) -> Layout | Non
         for candidate in np.flatnonzero(rules.addable(layout)[first:]) + first:
             if (patience := patience - 1) < 0:
                 raise _UndecidedError
-            if rules.affords(grown := _plus(layout, candidate)):
+            if rules.affords(grown := plus(layout, candidate)):
                 stack.append((grown, candidate + 1))
     return None
