@@ -1,0 +1,228 @@
+"""A sensor at a place. A candidate is one, and a layout is a sequence of them."""
+
+import math
+import re
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from placement.arrays import Vector
+from placement.errors import InputError
+from placement.probes import Probe, spell_direction
+from placement.sensors.channels import Channel, Leak, axis_leaks, gauge_leaks
+from placement.sensors.geometry import (
+    ON_SURFACE,
+    SAME_POINT,
+    Direction,
+    check_direction,
+    direction_at,
+    is_level,
+    surface_probe,
+)
+from placement.sensors.types import SensorType, find_type
+from placement.structures.base import Place, Site, Structure
+
+COLUMNS = ("sensor", "z", "x", "y", "member", "node", "direction", "azimuth", "angle")
+
+
+class SensorRow(Place):
+    """A row of a layout table, or of the study's ``installed`` section."""
+
+    sensor: str
+    direction: Direction | None = None
+    """Of a single-axis sensor."""
+    azimuth: float | None = None
+    """In degrees: where a gauge sits round the member, or how far another sensor is turned."""
+    angle: float | None = None
+    """In degrees: a gauge's angle from the member's axis."""
+
+
+@dataclass(frozen=True)
+class Sensor:
+    type: str
+    site: Site
+    channels: tuple[Channel, ...]
+    price: float
+    """Of the device. It is not paid for one that is installed."""
+    place: Place = field(compare=False)
+    """The words that located the site. Written back, they locate it again to the last bit."""
+    direction: str | None = None
+    azimuth: float | None = None
+    angle: float | None = None
+    installed: bool = False
+
+    @property
+    def position(self) -> Vector:
+        """Where it is mounted: on the surface for a gauge or rosette, else on the member's axis."""
+        first = self.channels[0].probe.position
+        together = all(channel.probe.position == first for channel in self.channels)
+        return first if together else self.site.position
+
+    @property
+    def label(self) -> str:
+        """Such as ``accelerometer at 99.5 m``."""
+        x, y, z = (_short(value, 2) for value in self.site.position)
+        where = f"at {z} m"
+        if self.place.node is not None or self.site.member is None:
+            where = f"at node {self.site.node}" if self.site.node is not None else where
+        elif is_level(self.site.axis):
+            where = f"on {self.site.member} at ({x}, {y}, {z}) m"
+        elif (x, y) != ("0", "0"):
+            where = f"on {self.site.member} {where}"
+        parts = [f"{self.type} {where}"]
+        if self.direction is not None:
+            parts.append(f"direction {self.direction}")
+        for name, degrees in (("azimuth", self.azimuth), ("angle", self.angle)):
+            if degrees is not None:
+                parts.append(f"{name} {_short(degrees, 1)}°")
+        return ", ".join(parts) + (" (installed)" if self.installed else "")
+
+    def row(self) -> dict[str, str | float]:
+        """The cells of its row in a layout table, without the empty ones."""
+        cells = self.place.model_dump() | {"sensor": self.type, "direction": self.direction}
+        cells |= {"azimuth": self.azimuth, "angle": self.angle}
+        return {column: cell for column in COLUMNS if (cell := cells[column]) is not None}
+
+    def describe(self) -> dict[str, Any]:
+        """For JSON, without what does not apply."""
+        single = len(self.channels) == 1
+        facts = {
+            "sensor": self.type,
+            "position": list(self.position),
+            "member": self.site.member,
+            "node": self.site.node,
+            "direction": spell_direction(self.channels[0].probe.direction) if single else None,
+            "azimuth": self.azimuth,
+            "angle": self.angle,
+            "installed": self.installed,
+            "label": self.label,
+            "channels": [channel.name for channel in self.channels],
+        }
+        return {name: value for name, value in facts.items() if value is not None}
+
+    @property
+    def identity(self) -> Hashable:
+        """Equal for sensors of one type that measure the same, however the place was worded."""
+        probes = [channel.probe for channel in self.channels]
+        readings = frozenset((rounded(p.position), _unsigned(p.direction)) for p in probes)
+        return self.type, None if self.site.member else self.site.node, self.section, readings
+
+    @property
+    def section(self) -> Hashable:
+        """Tells apart the members at a joint, which share their motion but not their loads."""
+        moves = self.channels[0].probe.quantity not in ("force", "moment", *ON_SURFACE)
+        return None if moves else _unsigned(self.site.axis)
+
+
+def place_sensor(
+    types: Mapping[str, SensorType], structure: Structure, row: SensorRow, installed: bool = False
+) -> Sensor:
+    kind = find_type(types, row.sensor, "sensor")
+    named = Place(z=row.z, x=row.x, y=row.y, member=row.member, node=row.node)
+    place, site = settle(structure, named)
+    return mount(row.sensor, kind, place, site, row.direction, row.azimuth, row.angle, installed)
+
+
+def settle(structure: Structure, place: Place) -> tuple[Place, Site]:
+    """The site, and the place with its height filled in, which every layout table has."""
+    site = structure.locate(place)
+    if place.z is None and math.isfinite(site.position[2]):
+        place = place.model_copy(update={"z": site.position[2]})
+        site = structure.locate(place)
+    return place, site
+
+
+def mount(
+    name: str,
+    kind: SensorType,
+    place: Place,
+    site: Site,
+    direction: str | None = None,
+    azimuth: float | None = None,
+    angle: float | None = None,
+    installed: bool = False,
+) -> Sensor:
+    """A sensor of a resolved type, at a site that is already located."""
+    if direction is not None:
+        if not kind.single_axis:
+            instead = "'azimuth' and 'angle'" if kind.on_surface else "'azimuth'"
+            cause = f"only a single-axis sensor takes a direction; turn {name!r} with {instead}"
+            raise InputError(cause, key=("direction",))
+        check_direction(direction, "direction")
+        direction = direction.strip().casefold()
+    if angle and not kind.on_surface:
+        raise InputError(f"only a gauge takes an angle, and {name!r} is not one", key=("angle",))
+    if kind.on_surface:
+        readings = _gauges(kind, site, azimuth or 0.0, angle or 0.0)
+    else:
+        readings = _axes(kind, site, (direction,) if direction else kind.directions, azimuth or 0.0)
+    stem, noise = f"{name}_{_place_tag(place, site)}", kind.noise_model()
+    channels = tuple(
+        Channel(
+            re.sub(r"[^\w.-]+", "_", f"{stem}_{tag}").lstrip("-."),
+            probe,
+            noise,
+            kind.noise_share,
+            (kind.band[0], kind.band[1] or math.inf),
+            kind.gain_tolerance,
+            math.radians(kind.misalignment),
+            across,
+        )
+        for tag, probe, across in readings
+    )
+    price = kind.price or 0.0
+    return Sensor(name, site, channels, price, place, direction, azimuth, angle, installed)
+
+
+def name_channels(layout: Sequence[Sensor]) -> list[str]:
+    """The layout's channel names in order. A repeat, in any letter case, gains ``_2``, ``_3``."""
+    names: dict[str, str] = {}
+    for channel in (channel for sensor in layout for channel in sensor.channels):
+        name, count = channel.name, 1
+        while name.casefold() in names:
+            count += 1
+            name = f"{channel.name}_{count}"
+        names[name.casefold()] = name
+    return list(names.values())
+
+
+def rounded(point: Vector) -> tuple[int, ...]:
+    """A key that is equal for one place. The offset keeps round figures off the cell borders."""
+    return tuple(math.floor(value / SAME_POINT + 0.4637) for value in point)
+
+
+def _unsigned(direction: Vector) -> tuple[float, ...]:
+    return max(tuple(round(sign * value, 4) for value in direction) for sign in (1, -1))
+
+
+_Readings = Iterator[tuple[str, Probe, tuple[Leak, ...]]]
+
+
+def _gauges(kind: SensorType, site: Site, azimuth: float, angle: float) -> _Readings:
+    for around in (azimuth + offset for offset in kind.azimuths):
+        for slant in (angle + offset for offset in kind.angles):
+            probe = surface_probe(site, around, slant, kind.quantity or "strain")
+            tag = f"az{_short(around % 360, 1)}" + (f"_a{_short(slant, 1)}" if slant else "")
+            yield tag, probe, gauge_leaks(site, around, slant, probe) if kind.misalignment else ()
+
+
+def _axes(kind: SensorType, site: Site, directions: Sequence[str], azimuth: float) -> _Readings:
+    assert kind.quantity is not None
+    for word in directions:
+        way = direction_at(site, word, azimuth)
+        probe = Probe(kind.quantity, site.position, way, site.member, site.node, kind.gravity)
+        tag = word.strip("[]()+ ") + (f"_az{_short(azimuth % 360, 1)}" if azimuth else "")
+        yield tag, probe, axis_leaks(probe) if kind.misalignment else ()
+
+
+def _place_tag(place: Place, site: Site) -> str:
+    if site.node is not None and (place.node is not None or site.member is None):
+        return site.node
+    x, y, z = (_short(value, 3) for value in site.position)
+    if is_level(site.axis):
+        return f"{site.member}_x{x}_y{y}"
+    return f"z{z}" if (x, y) == ("0", "0") else f"{site.member}_z{z}"
+
+
+def _short(value: float, decimals: int) -> str:
+    return f"{round(value, decimals) + 0.0:.10g}"
