@@ -102,7 +102,8 @@ class Section(Spec):
     rotary: Annotated[tuple[NonNegativeFloat, NonNegativeFloat] | None, BeforeValidator(_twice)] = (
         None
     )
-    """Mass moments of inertia per length about axes 1 and 2. Their sum acts in torsion."""
+    """Mass moments of inertia per length about axes 1 and 2. Their sum acts in torsion.
+    Without them there are none."""
     extra_mass: NonNegativeFloat = 0.0
     """Per length, without stiffness: grout, marine growth."""
 
@@ -205,6 +206,9 @@ class Model(Spec):
     materials: dict[str, Material] = {}
     """``steel`` is defined unless it is given here."""
     sections: dict[str, Section] = {}
+    sectors: int | None = Field(default=None, ge=2, le=36)
+    """Whatever has a ``*`` in its name is repeated this often around the z axis. ``*`` stands for
+    the sector's number, from 1, and ``*+`` for the next one's."""
     joints: dict[str, Vector] = {}
     members: list[Member] = Field(min_length=1)
     links: list[Annotated[list[str], Field(min_length=2)]] = []

@@ -1,0 +1,91 @@
+format: 1
+name: iea15-monopile
+title: IEA Wind 15 MW reference turbine on its monopile, in soil
+source: >-
+  IEA Wind Task 37, github.com/IEAWindSystems/IEA-15-240-RWT (Apache-2.0). Dimensions are from its
+  windIO file, the rotor and nacelle from its ElastoDyn model with 1.0e7 kg m2 added for the
+  nacelle's roll, and the soil from its HAWC2 model.
+
+materials:
+  steel: {young: 200.0e+9, shear: 79.3e+9, density: 7800}
+
+members:
+  - name: monopile
+    group: monopile
+    outfitting: 1.07
+    stations: # z, outer diameter and wall, in m; a height given twice is a step
+      - [-75, 10, 0.055341]
+      - [-25, 10, 0.055341]
+      - [-25, 10, 0.053449]
+      - [-20, 10, 0.053449]
+      - [-20, 10, 0.051509]
+      - [-15, 10, 0.051509]
+      - [-15, 10, 0.049527]
+      - [-10, 10, 0.049527]
+      - [-10, 10, 0.047517]
+      - [-5, 10, 0.047517]
+      - [-5, 10, 0.045517]
+      - [0, 10, 0.045517]
+      - [0, 10, 0.043527]
+      - [5, 10, 0.043527]
+      - [5, 10, 0.042242]
+      - [10, 10, 0.042242]
+      - [10, 10, 0.041058]
+      - [15, 10, 0.041058]
+  - name: tower
+    group: tower
+    outfitting: 1.07
+    stations:
+      - [15, 10, 0.039496]
+      - [28, 10, 0.039496]
+      - [28, 10, 0.036456]
+      - [41, 9.926, 0.036456]
+      - [41, 9.926, 0.033779]
+      - [54, 9.443, 0.033779]
+      - [54, 9.443, 0.032192]
+      - [67, 8.833, 0.032192]
+      - [67, 8.833, 0.030708]
+      - [80, 8.151, 0.030708]
+      - [80, 8.151, 0.029101]
+      - [93, 7.39, 0.029101]
+      - [93, 7.39, 0.027213]
+      - [106, 6.909, 0.027213]
+      - [106, 6.909, 0.024009]
+      - [119, 6.748, 0.024009]
+      - [119, 6.748, 0.020826]
+      - [132, 6.572, 0.020826]
+      - [132, 6.572, 0.023998]
+      - [144.386, 6.5, 0.023998]
+
+masses:
+  - {name: transition piece, joint: tower-base, mass: 100000}
+  - name: rotor and nacelle
+    joint: tower-top
+    rotor_nacelle: true
+    mass: 947972
+    offset: [-7.45, 0, 4.61]
+    # The rotor is rigid but spins freely, so its 3.53e8 kg m2 about the shaft, which is tilted by
+    # 6 degrees, is taken out of the locked tensor (xx 3.83e8, yy 2.66e8, zz 2.62e8, xz 1.76e7).
+    inertia_about: joint
+    inertia:
+      - [3.39e+7, 0, 5.43e+7]
+      - [0, 2.66e+8, 0]
+      - [5.43e+7, 0, 2.58e+8]
+
+rotor:
+  node: tower-top
+  hub: [-12.03, 0, 5.614]
+  radius: 120.97
+  solidity: 0.0312
+  rated_wind: 10.59
+  rated_rpm: 7.56
+  min_rpm: 5
+
+water: {depth: 30, density: 1025, added_mass: 1, flooded: true}
+damping: 0.01
+
+# Depth below the mudline (m), lateral and axial springs (N/m per m), torsion (N m/rad per m).
+# The source has ten rows, in kN, which lie on these straight lines.
+soil:
+  - [0, 3.536842e+9, 4.666667e+9, 9.333333e+10]
+  - [45, 3.154863e+10, 1.978667e+10, 9.333333e+10]

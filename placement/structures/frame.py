@@ -1,0 +1,109 @@
+"""A structure of beams, built from a model."""
+
+from collections.abc import Mapping, Sequence
+from copy import copy
+
+import numpy as np
+
+from placement.arrays import Floats, Vector
+from placement.errors import InputError, unknown
+from placement.probes import Probe
+from placement.structures import locating
+from placement.structures.assembly import assemble, build_maps, scaled_lumps
+from placement.structures.base import Line, Place, Rotor, Site, Strips
+from placement.structures.eigen import settle
+from placement.structures.freedoms import check_supported, expansion
+from placement.structures.gauges import taps
+from placement.structures.mesh import build_grid, diameters
+from placement.structures.model import Model
+from placement.structures.recovery import FrameModes
+from placement.structures.sections import Given
+
+FACTORS = ("soil_stiffness", "stiffness", "top_mass", "top_inertia", "water_mass", "damping")
+
+
+class Frame:
+    """A ``Structure`` of Timoshenko beams: ``(K + K_soil + K_g) u + M ü = f``.
+
+    Whatever is wrong with the model, buckling too, is an ``InputError`` here, with its key.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.name = model, model.name
+        self._grid = grid = build_grid(model)
+        skeleton = grid.skeleton
+        self.nodes: Mapping[str, Vector] = {
+            name: position for name, position in skeleton.joints.items() if name in grid.node_at
+        }
+        self.lines: Sequence[Line] = [
+            Line(b.name, b.member.group, b.start, b.end, b.shares, b.sections[:, Given.DIAMETER])
+            for b in skeleton.beams
+        ]
+        self.links: Sequence[tuple[str, str]] = [
+            (link[0], joint) for link in skeleton.links for joint in link[1:] if joint != link[0]
+        ]
+        self.strips = Strips(grid.points[grid.ends], diameters(grid))
+        self.water_depth = model.water.depth if model.water else None
+        self.rotor: Rotor | None = None
+        if model.rotor is not None:
+            node = skeleton.joint(model.rotor.node, ("rotor", "node"))
+            if node not in self.nodes:
+                raise InputError(f"joint {node!r} is on no member", key=("rotor", "node"))
+            self.rotor = model.rotor.model_copy(update={"node": node})
+        check_supported(grid)
+        self._factors: dict[str, float] = {}
+        self._system = assemble(model, grid, build_maps(grid, expansion(grid)), self._factors)
+
+    @property
+    def support_mass(self) -> float:
+        elements = self._system.elements
+        shares, weights = elements.gauss()
+        members = float((elements.properties(shares).inertia[..., 2] * weights).sum())
+        return members + sum(lump.mass for lump in self._grid.lumps if not lump.rotor_nacelle)
+
+    @property
+    def dry_mass(self) -> float:
+        lumps = scaled_lumps(self._grid, self._factors)
+        return self.support_mass + sum(lump.mass for lump in lumps if lump.rotor_nacelle)
+
+    def locate(self, place: Place) -> Site:
+        return locating.locate(self._grid, place)
+
+    def modes(self, count: int, up_to: float = 0.0) -> FrameModes:
+        squares, vectors = self._system.pencil.lowest(count, up_to)
+        motions = (self._system.maps.nodal @ vectors).reshape(-1, 6, len(squares))
+        vectors = vectors @ settle(squares, motions, self._grid.size)
+        ratios = np.take(self.model.damping, np.arange(len(squares)), mode="clip")
+        damping = ratios * self._factors.get("damping", 1.0)
+        return FrameModes(np.sqrt(squares) / (2 * np.pi), damping, vectors, self._system)
+
+    def perturbed(self, factors: Mapping[str, float]) -> "Frame":
+        other = copy(self)
+        other._factors = dict(self._factors)
+        for name, factor in factors.items():
+            if name not in FACTORS:
+                raise InputError(unknown("property", name, FACTORS))
+            if factor < 0 or (factor == 0 and name.endswith("stiffness")):
+                raise InputError(f"the factor on {name} must be positive, not {factor:g}")
+            other._factors[name] = self._factors.get(name, 1.0) * factor
+        try:
+            other._system = assemble(self.model, self._grid, self._system.maps, other._factors)
+        except InputError as error:
+            changes = ", ".join(f"{name} times {factor:g}" for name, factor in factors.items())
+            raise InputError(f"with {changes}, {error.cause}") from None
+        return other
+
+    def site_of(self, probe: Probe) -> Site:
+        """The point on a member's axis, or the node, that a probe belongs to."""
+        tap = taps(self._grid, self._system.elements, [probe])
+        if (node := tap.node[0]) >= 0:
+            name = next(name for name in self.nodes if self._grid.node_at[name] == node)
+            return self.locate(Place(node=name, member=probe.member))
+        return locating.site_on(self._grid, tap.element[0], tap.share[0])
+
+    def section_strain(self, probe: Probe) -> Floats:
+        """[6]: a strain or stress probe's value per unit of the section's global Fx ... Mz."""
+        if probe.quantity not in ("strain", "stress"):
+            raise InputError(f"a gauge reads strain or stress, not {probe.quantity}")
+        tap = taps(self._grid, self._system.elements, [probe])
+        return (tap.weights.reshape(2, 3) @ self._grid.axes[tap.element[0]]).ravel()
