@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from math import isclose
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from placement.arrays import Floats, Vector
 from placement.errors import InputError, unknown
 from placement.probes import SI_UNITS, Quantity
-from placement.units import conversion, is_unit, split_unit
+from placement.units import conversion, is_unit, split_unit, to_si
 
 
 def _loose(name: str) -> str:
@@ -130,14 +131,17 @@ class RecordedChannel:
                 if own is None:
                     raise InputError("neither the record nor the channel table gives its unit")
                 factor *= conversion(own, si)
-            # A scale may be a calibration from another unit, which the table then overrules.
-            elif own and own != "-" and is_unit(own) and self._unscaled(self.unit):
-                if not np.isclose(conversion(own, self.unit), 1):
-                    raise InputError(f"it is in {own}, but the channel table says {self.unit}")
+            elif own and self._contradicts(own, self.unit):
+                raise InputError(f"it is in {own}, but the channel table says {self.unit}")
         except InputError as error:
             place = f"channel {self.channel!r}"
             raise InputError(error.cause, record.path or record.name, place) from None
         return factor * record.column(self.channel, allow_nan)
 
-    def _unscaled(self, unit: str) -> bool:
-        return bool(np.isclose(abs(self.factor) / conversion(unit, SI_UNITS[self.quantity]), 1))
+    def _contradicts(self, own: str, listed: str) -> bool:
+        if own == "-" or not is_unit(own):
+            return False
+        (factor, kind), (listed_factor, listed_kind) = to_si(own), to_si(listed)
+        # A scale other than ±1 may be the very calibration from one unit to the other.
+        scaled = not isclose(abs(self.factor), listed_factor)
+        return not scaled and not (kind == listed_kind and isclose(factor, listed_factor))

@@ -20,6 +20,7 @@ MAX_SHEET_COLUMNS = 256
 # ``None`` stands for runs of spaces.
 SEPARATORS = (",", ";", "\t", "|", None)
 
+_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # What a spreadsheet would run as a formula, and what we would skip as a comment.
 _NEEDS_GUARD = re.compile(r"'*\s*[=+\-@#]")
 
@@ -34,11 +35,15 @@ class Grid:
     place: str = "line"
 
 
+def is_workbook(head: bytes) -> bool:
+    return head.startswith((_ZIP, _OLD_WORKBOOK))
+
+
 def grids(path: Path) -> Iterator[Grid]:
     head = read_head(path, 8)
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
+    if head.startswith(_OLD_WORKBOOK):
         raise InputError("an .xls or password-protected workbook; save it as .xlsx or CSV", path)
-    if head.startswith(b"PK\x03\x04"):
+    if head.startswith(_ZIP):
         yield from _sheets(path)
         return
     text = read_text(path, MAX_TABLE_BYTES)

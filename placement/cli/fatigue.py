@@ -1,0 +1,33 @@
+from typing import Annotated
+
+import typer
+
+from placement.cli.output import JsonFlag, print_json, print_table
+
+
+def command(
+    records: Annotated[
+        list[str], typer.Argument(metavar="RECORD...", help="Files, folders or patterns.")
+    ],
+    channel: Annotated[
+        list[str],
+        typer.Option(metavar="NAME", help="A channel's name or number. Repeat it for several."),
+    ],
+    slope: Annotated[float, typer.Option(metavar="M", help="The slope of the S-N curve.")],
+    json: JsonFlag = False,
+) -> None:
+    """Give the 1 Hz damage-equivalent range (DEL) of recorded channels."""
+    from placement.study.measured import measure_fatigue
+
+    measured = measure_fatigue(records, channel, slope)
+    if json:
+        print_json(measured)
+        return
+    print_table(
+        ["Record", "Channel", "Unit", "Samples", "Step, s", "Mean", "Std", f"DEL, m = {slope:g}"],
+        (
+            [row["record"], row["channel"], row["unit"] or "", str(row["samples"])]
+            + [f"{row[key]:.6g}" for key in ("dt", "mean", "std", "del")]
+            for row in measured.results
+        ),
+    )
