@@ -75,7 +75,7 @@ def build_candidates(
         with within(index):
             listed = _listed(rule, read_table)
             places = [] if rule.table else rule.places(structure)
-            options = [] if rule.table else _options(rule, types)
+            options = [] if rule.table else _options(rule, types, bool(structure.lines))
             total += len(listed) + len(places) * len(options)
             _check_count(total)
         plans.append((listed, places, options))
@@ -87,6 +87,8 @@ def build_candidates(
                 mount(name, types[name], place, site, direction, azimuth, angle)
                 for place, site in Places.located(structure, places)
                 for name, direction, azimuth, angle in options
+                # A frame's node that hangs on links alone has no surface for a gauge.
+                if site.member or not (structure.lines and types[name].on_surface)
             ]
         for sensor in (*listed, *mounted):
             found.setdefault(sensor.identity, sensor)
@@ -135,19 +137,19 @@ def _listed(
     return read_table(rule.table)
 
 
-def _options(rule: CandidateRule, types: Types) -> list[_Option]:
+def _options(rule: CandidateRule, types: Types, on_tube: bool) -> list[_Option]:
     names = rule.sensors or tuple(types)
     kinds = {name: find_type(types, name, "sensors", index) for index, name in enumerate(names)}
     gauges = any(kind.on_surface for kind in kinds.values())
     if rule.angles and not gauges:
         raise InputError("none of this rule's sensors is a gauge", key=("angles",))
-    if rule.directions and not any(kind.single_axis for kind in kinds.values()):
+    if rule.directions and not any(kind.takes_direction(on_tube) for kind in kinds.values()):
         raise InputError("none of this rule's sensors has a single axis", key=("directions",))
     for index, direction in enumerate(rule.directions or ()):
         check_direction(direction, "directions", index)
     options: list[_Option] = []
     for name, kind in kinds.items():
-        directions = (kind.single_axis and rule.directions) or (None,)
+        directions = (kind.takes_direction(on_tube) and rule.directions) or (None,)
         azimuths = ((kind.on_surface or not gauges) and rule.azimuths) or (None,)
         angles = (kind.on_surface and rule.angles) or (None,)
         _check_count(len(options) + len(directions) * len(azimuths) * len(angles))

@@ -11,7 +11,7 @@ from placement.errors import InputError, unknown
 from placement.search.rules import Budget, Layout, Limit, Names, Rules
 from placement.sensors.candidates import within
 from placement.sensors.placed import Sensor
-from placement.sensors.spacing import Pairs, Rivals, SpacedRules
+from placement.sensors.spacing import Pairs, Rivals, SpacedRules, most_that_fit
 from placement.sensors.types import SensorType, find_type
 from placement.sensors.zones import Zone
 from placement.specs import Spec
@@ -77,14 +77,18 @@ def build_rules(
     """Rules on the indices of ``candidates``, among which the installed sensors are forced.
 
     ``cost`` and ``floor`` are a ``CostModel``'s ``total`` and ``floor``. Without them the budget
-    covers the devices alone. The result's ``check()`` names any constraints that clash.
+    covers the devices alone. Constraints that clash are named by the result's ``check()``, or
+    here already if there is no room for the sensors.
     """
     channels = np.array([len(sensor.channels) for sensor in candidates], float)
     limits = list(
         _between(channels, constraints.min_channels, constraints.max_channels, "channels")
     )
+    _check_room(constraints, candidates, constraints.min_spacing)
     for name, counts in constraints.by_type.items():
         find_type(types, name, "by_type", name)
+        own = [sensor for sensor in candidates if sensor.type == name]
+        _check_room(counts, own, max(constraints.min_spacing, counts.min_spacing), "by_type", name)
         of_type = np.array([sensor.type == name for sensor in candidates], float)
         for weights, low, high, what in (
             (of_type, counts.min_sensors, counts.max_sensors, "sensors"),
@@ -116,6 +120,16 @@ def build_rules(
             conflicts=" with ".join(spaced) or "one sensor of a type at a place",
         ),
     )
+
+
+def _check_room(counts: Counts, sensors: Sequence[Sensor], spacing: float, *key: str) -> None:
+    """The commonest clash, which the general proof is slow to find among dense candidates."""
+    if spacing and (room := most_that_fit(sensors, spacing)) < counts.min_sensors <= len(sensors):
+        raise InputError(
+            f"these constraints clash: min_sensors {counts.min_sensors} and min_spacing "
+            f"{spacing:g} m, which leaves room for {room} at most; loosen one of them",
+            key=(*key, "min_sensors"),
+        )
 
 
 def _between(

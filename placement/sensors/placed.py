@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from placement.arrays import Vector
@@ -30,7 +30,7 @@ class SensorRow(Place):
 
     sensor: str
     direction: Direction | None = None
-    """Of a single-axis sensor."""
+    """Of a single-axis sensor, or of a gauge at a node that has no tube around it."""
     azimuth: float | None = None
     """In degrees: where a gauge sits round the member, or how far another sensor is turned."""
     angle: float | None = None
@@ -63,8 +63,9 @@ class Sensor:
         """Such as ``accelerometer at 99.5 m``."""
         x, y, z = (_short(value, 2) for value in self.site.position)
         where = f"at {z} m"
-        if self.place.node is not None or self.site.member is None:
-            where = f"at node {self.site.node}" if self.site.node is not None else where
+        if self.site.node is not None:
+            where = f"at node {self.site.node}" + (f" {where}" if self.site.member else "")
+            where = f"on {self.place.member} {where}" if self.place.member else where
         elif is_level(self.site.axis):
             where = f"on {self.site.member} at ({x}, {y}, {z}) m"
         elif (x, y) != ("0", "0"):
@@ -144,7 +145,7 @@ def mount(
 ) -> Sensor:
     """A sensor of a resolved type, at a site that is already located."""
     if direction is not None:
-        if not kind.single_axis:
+        if not kind.takes_direction(on_tube=site.radius is not None):
             instead = "'azimuth' and 'angle'" if kind.on_surface else "'azimuth'"
             cause = f"only a single-axis sensor takes a direction; turn {name!r} with {instead}"
             raise InputError(cause, key=("direction",))
@@ -153,10 +154,13 @@ def mount(
     if angle and not kind.on_surface:
         raise InputError(f"only a gauge takes an angle, and {name!r} is not one", key=("angle",))
     if kind.on_surface:
-        readings = _gauges(kind, site, azimuth or 0.0, angle or 0.0)
+        facing = replace(site, axis=direction_at(site, direction)) if direction else site
+        readings = _gauges(kind, facing, azimuth or 0.0, angle or 0.0)
     else:
         readings = _axes(kind, site, (direction,) if direction else kind.directions, azimuth or 0.0)
-    stem, noise = f"{name}_{_place_tag(place, site)}", kind.noise_model()
+    stem, noise = f"{name}_{place_tag(place, site)}", kind.noise_model()
+    if kind.on_surface and direction:
+        stem = f"{stem}_{direction}"
     channels = tuple(
         Channel(
             re.sub(r"[^\w.-]+", "_", f"{stem}_{tag}").lstrip("-."),
@@ -215,9 +219,9 @@ def _axes(kind: SensorType, site: Site, directions: Sequence[str], azimuth: floa
         yield tag, probe, axis_leaks(probe) if kind.misalignment else ()
 
 
-def _place_tag(place: Place, site: Site) -> str:
-    if site.node is not None and (place.node is not None or site.member is None):
-        return site.node
+def place_tag(place: Place, site: Site) -> str:
+    if site.node is not None:
+        return f"{place.member}_{site.node}" if place.member else site.node
     x, y, z = (_short(value, 3) for value in site.position)
     if is_level(site.axis):
         return f"{site.member}_x{x}_y{y}"

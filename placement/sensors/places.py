@@ -59,7 +59,7 @@ class Places(Members):
     levels: Several[float] | None = None
     """Listed heights in m, such as the platforms."""
     along: Several[Annotated[float, Field(ge=0, le=1)]] | None = None
-    """Shares of each member's length from its start. With members alone, the middle."""
+    """Shares of each member's length, upwards unless it is level. By default the middle."""
     nodes: Several[str] | None = None
     """Named nodes, or ``all``. With ``between``, those in that range."""
 
@@ -97,11 +97,14 @@ class Places(Members):
 
     @staticmethod
     def located(structure: Structure, places: Sequence[Place]) -> list[tuple[Place, Site]]:
-        """Each site once. Where a member continues another in a straight line, the first counts."""
+        """Each site once. Where a member continues another in a straight line, the upper counts."""
         found: dict[object, tuple[Place, Site]] = {}
+        starts = {(line.name, rounded(structure.nodes[line.start])) for line in structure.lines}
         for place, site in (settle(structure, place) for place in places):
-            key = (rounded(site.position), rounded(site.axis)) if site.member else site
-            found.setdefault(key, (place, site))
+            point = rounded(site.position)
+            key = (point, rounded(site.axis)) if site.member else site
+            if key not in found or (site.member, point) in starts:
+                found[key] = place, site
         return list(found.values())
 
     def _within(self, z: float) -> bool:
@@ -174,11 +177,15 @@ class Places(Members):
 
 
 def matching(patterns: Sequence[str] | None, names: Sequence[str], kind: str) -> list[str]:
-    """The names that the patterns stand for. A pattern that matches nothing is an error."""
+    """The names that the patterns stand for. A pattern that matches nothing is an error.
+
+    ``leg`` also stands for ``leg.1``, ``leg.2``, the pieces of a member with several joints.
+    """
     valid = dict.fromkeys(names)
     found: dict[str, None] = {}
     for index, pattern in enumerate(patterns or ()):
         hits = [pattern] if pattern in valid else [n for n in valid if fnmatchcase(n, pattern)]
+        hits = hits or [n for n in valid if fnmatchcase(n, f"{pattern}.[0-9]*")]
         if not hits:
             raise InputError(unknown(kind, pattern, valid), key=(f"{kind}s", index))
         found |= dict.fromkeys(hits)

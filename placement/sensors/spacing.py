@@ -1,5 +1,6 @@
 """Which candidates exclude each other, found on demand: dense candidates have very many pairs."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -11,6 +12,22 @@ from placement.search.rules import Rules
 from placement.sensors.placed import Sensor, rounded
 
 _TOLERANCE = 1e-6  # in m, so that a step of exactly the spacing is allowed
+
+
+def most_that_fit(sensors: Sequence[Sensor], spacing: float) -> int:
+    """An upper bound on how many can keep the spacing, which is exact on an upright line.
+
+    It sweeps upwards in boxes too small to hold two. Installed sensors are counted apart.
+    """
+    points = sorted(sensor.position[::-1] for sensor in sensors if not sensor.installed)
+    count = len(sensors) - len(points)
+    low: list[float] = []
+    high: list[float] = []
+    for point in points:
+        low, high = list(map(min, low, point)), list(map(max, high, point))
+        if not low or math.dist(low, high) >= spacing - _TOLERANCE:
+            low, high, count = list(point), list(point), count + 1
+    return count
 
 
 class Rivals(Mapping[int, set[int]]):

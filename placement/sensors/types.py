@@ -52,9 +52,9 @@ class SensorType(Spec):
     def on_surface(self) -> bool:
         return self.quantity in ON_SURFACE
 
-    @property
-    def single_axis(self) -> bool:
-        return not self.on_surface and len(self.directions) == 1
+    def takes_direction(self, on_tube: bool) -> bool:
+        """A single axis does. So does a gauge where there is no tube to give it a direction."""
+        return not on_tube if self.on_surface else len(self.directions) == 1
 
     def noise_model(self) -> Noise:
         assert self.quantity is not None, "resolve_types gives every type a quantity"
