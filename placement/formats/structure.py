@@ -1,0 +1,136 @@
+"""Reads a structure in any format, by its path or its bundled name."""
+
+import warnings
+from collections.abc import Collection
+from os import PathLike, fspath
+from pathlib import Path
+
+import numpy as np
+
+from placement import bundled
+from placement.errors import InputError, InputWarning
+from placement.formats.document import Document, read_document
+from placement.formats.structures.additions import complete
+from placement.formats.structures.detect import Format, detect
+from placement.formats.structures.draft import Draft
+from placement.formats.structures.elastodyn import read_elastodyn
+from placement.formats.structures.frames import amended, build_frame
+from placement.formats.structures.fst import read_fst
+from placement.formats.structures.hawc2_st import read_st
+from placement.formats.structures.model_file import read_model
+from placement.formats.structures.source import find_named, warn
+from placement.formats.structures.spec import Lack, StructureSpec, spell_lacks
+from placement.formats.structures.subdyn import read_subdyn
+from placement.formats.structures.windio import read_windio
+from placement.structures.base import Structure
+from placement.structures.frame import Frame
+
+__all__ = ["Lack", "StructureSpec", "lacking", "read_structure", "spell_lacks", "structure_file"]
+
+Named = StructureSpec | str | PathLike[str]
+
+_ANY_FRAME = ("rotor_nacelle", "rotor", "water_depth", "flooded", "soil", "gravity", "damping")
+
+
+def read_structure(named: Named, beside: Path = Path(), *, for_study: bool = False) -> Structure:
+    """The structure in a file (relative to ``beside``) or of a bundled name.
+
+    For a study, all that the file lacks is one ``InputError``, a bare substructure is put into
+    service (tied at its interface, in water, under gravity), and rigid-body modes are left out.
+    Otherwise the structure is as its file has it, with a warning about what it lacks.
+    """
+    structure, lacks, path = _read(_spec(named), beside, for_study)
+    if lacks and for_study:
+        raise InputError(spell_lacks(lacks), path)
+    if felt := [lack for lack in lacks if lack.key != "rotor"]:
+        reasons = "; ".join(lack.sentence for lack in felt)
+        keys = " and ".join(f"`{lack.key}`" for lack in felt)
+        warn(path, f"{reasons}. These results are without; a study's `structure` must add {keys}")
+    return structure
+
+
+def lacking(named: Named, beside: Path = Path()) -> list[Lack]:
+    """What a study must still add. With every example added, the structure can be studied."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        return _read(_spec(named), beside, for_study=True)[1]
+
+
+def structure_file(named: Named, beside: Path = Path()) -> Path:
+    """The main file. A path typed on Windows is found elsewhere too."""
+    name = _spec(named).file
+    if "\\" in name and (found := find_named(name, [beside])):
+        return found
+    return bundled.find("models", name, beside)
+
+
+def _spec(named: Named) -> StructureSpec:
+    return named if isinstance(named, StructureSpec) else StructureSpec(file=fspath(named) or ".")
+
+
+def _read(
+    spec: StructureSpec, beside: Path, for_study: bool, nested: bool = False
+) -> tuple[Structure, list[Lack], Path]:
+    path = structure_file(spec, beside)
+    kind = detect(path)
+    document = read_document(path) if kind == "yaml" else None
+    if document and document.has("file"):
+        if nested:
+            raise document.error("a file of additions cannot name another such file", "file")
+        return _read(_merged(document, spec, beside), path.parent, for_study, nested=True)
+    if document and not document.has("components"):
+        return _own_frame(document, spec), [], path
+    draft = _draft(kind, path, document, spec, beside)
+    data, lacks = complete(draft, spec, for_study)
+    return build_frame(data, path), lacks, path
+
+
+def _merged(document: Document, outer: StructureSpec, beside: Path) -> StructureSpec:
+    """A ``structure:`` mapping that is kept in a file of its own, so that ``modes`` can take it."""
+    additions = {key: getattr(outer, key) for key in outer.additions}
+    for key in {"substructure", "geometry"} & set(additions):
+        additions[key] = str((beside / additions[key]).absolute())
+    return document.parse(StructureSpec).model_copy(update=additions)
+
+
+def _own_frame(document: Document, spec: StructureSpec) -> Frame:
+    if document.has("structure") and not document.has("members"):
+        raise InputError("this is a study; give the structure that it names", document.path)
+    _allow(spec, document.path, _ANY_FRAME)
+    model = read_model(document)
+    if "name" not in model.model_fields_set:
+        model = model.model_copy(update={"name": document.path.stem})
+    with document.locating():
+        frame = Frame(model)
+    return build_frame(amended(frame, spec), document.path) if spec.additions else frame
+
+
+def _draft(
+    kind: Format, path: Path, document: Document | None, spec: StructureSpec, beside: Path
+) -> Draft:
+    diameters = np.array(spec.tower_diameters) if spec.tower_diameters else None
+    allowed = list(_ANY_FRAME)
+    if document:
+        with document.locating():
+            draft = read_windio(path, document.data)
+    elif kind == "fst":
+        draft = read_fst(path, diameters)
+        allowed += ["tower_diameters"]
+    elif kind == "elastodyn":
+        below = spec.substructure and read_subdyn(structure_file(spec.substructure, beside))
+        draft = read_elastodyn(path, below or None, diameters)
+        allowed += ["tower_diameters", "substructure"]
+    else:
+        draft = {"subdyn": read_subdyn, "st": read_st}[kind](path)
+    allowed += ["tower", "transition_piece_mass"] if draft.interface else []
+    allowed += ["soil_shear_modulus"] if draft.pile else []
+    _allow(spec, path, allowed)
+    return draft
+
+
+def _allow(spec: StructureSpec, path: Path, keys: Collection[str]) -> None:
+    for key in spec.additions:
+        if key not in keys:
+            raise InputError(
+                f"`{key}` does not apply to this file; it takes {', '.join(keys)}", path
+            )

@@ -1,0 +1,1 @@
+"""Readers of structures, one module a format. ``formats.structure`` chooses among them."""
