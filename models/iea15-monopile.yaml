@@ -64,13 +64,13 @@ masses:
     rotor_nacelle: true
     mass: 947972
     offset: [-7.45, 0, 4.61]
-    # The rotor is rigid but spins freely, so its 3.53e8 kg m2 about the shaft, which is tilted by
-    # 6 degrees, is taken out of the locked tensor (xx 3.83e8, yy 2.66e8, zz 2.62e8, xz 1.76e7).
+    # The rotor is rigid but spins freely, so most of its inertia about the shaft takes no part:
+    # with the rotor locked, the first entry would be 3.83e8 kg m2.
     inertia_about: joint
     inertia:
-      - [3.39e+7, 0, 5.43e+7]
+      - [3.3e+7, 0, 1.76e+7]
       - [0, 2.66e+8, 0]
-      - [5.43e+7, 0, 2.58e+8]
+      - [1.76e+7, 0, 2.62e+8]
 
 rotor:
   node: tower-top

@@ -70,12 +70,13 @@ class Elements:
         """
         shares, weights = self.gauss()
         carry = along((1 - shares) * self.lengths[:, None]).swapaxes(-1, -2)
-        return np.linalg.inv(integral(carry, self.properties(shares).compliance, weights))
+        flexibility = integral(carry, self.properties(shares).compliance, weights)
+        return np.linalg.inv(flexibility).astype(float, copy=False)
 
     def shapes(self, shares: Floats) -> tuple[Floats, Floats]:
         """Motions [element, point, 6, 12] and the axis's slopes [element, point, 2, 12].
 
-        They solve the unloaded uniform Timoshenko beam, with ``Φ = 12 EI / (GAs L²)`` at mid-length:
+        They solve the unloaded uniform Timoshenko beam, with ``Φ = 12 EI / GAs L²`` at mid-length:
         a cubic deflection, and a section rotation that lags its slope by a constant shear strain.
         """
         s, length = shares, self.lengths[:, None]

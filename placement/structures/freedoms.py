@@ -121,9 +121,9 @@ def check_supported(grid: Grid) -> None:
     if free.shape[1] == 6:
         raise InputError("nothing holds the structure: add supports or soil", key=("supports",))
     if free.shape[1]:
-        slides = [np.linalg.norm(free[axis]) > 1 - 1e-9 for axis in range(3)]
-        if any(slides):
-            motion_name = f"slide along {'xyz'[slides.index(True)]}"
+        slides = np.linalg.norm(free[:3], axis=1) > 1 - 1e-9
+        if slides.any():
+            motion_name = f"slide along {'xyz'[slides.argmax()]}"
         else:
             motion_name = f"turn about {'xyz'[np.linalg.norm(free[3:], axis=1).argmax()]}"
         raise InputError(

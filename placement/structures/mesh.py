@@ -63,7 +63,8 @@ def build_grid(model: Model) -> Grid:
     points = [np.array(skeleton.joints[name]) for name in joints]
     size = float(np.linalg.norm(np.ptp(points, axis=0)))
     inside = [item.spot for item in attached if not isinstance(item.spot, str)]
-    ends, owners, sections = [], [], []
+    ends: list[tuple[int, int]] = []
+    owners, sections = [], []
     for index, beam in enumerate(skeleton.beams):
         start, end = points[node_at[beam.start]], points[node_at[beam.end]]
         spots = [spot for spot in inside if spot[0] == index]
