@@ -11,6 +11,7 @@ from placement.errors import InputError, InputWarning
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "modes": "placement.study.modes",
     "measure_fatigue": "placement.study.measured",
     "select": "placement.search.select",
 }

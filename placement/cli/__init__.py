@@ -15,6 +15,7 @@ from placement.errors import InputError, InputWarning
 
 # Each is a module here with a function called ``command``.
 _COMMANDS = [
+    "modes",
     "fatigue",
     "select",
 ]
