@@ -65,7 +65,7 @@ def even_step(
             return _tidy(dt, 2 * error / len(steps))
     elif rate := _rows_a_second(times):
         warnings.warn(
-            f"{path}: the time stamps are whole seconds with {rate} rows each; read as {rate} Hz",
+            f"{path}: the time stamps are whole seconds of about {rate} rows; read as {rate} Hz",
             InputWarning,
             stacklevel=2,
         )
@@ -98,12 +98,19 @@ def _tidy(dt: float, doubt: float) -> float:
 
 
 def _rows_a_second(times: Floats) -> int | None:
-    """The rate of a logger that stamps whole seconds, if every full second has as many rows."""
-    steps = np.diff(times)
-    if np.any(times % 1) or not np.isin(steps, (0, 1)).all():
+    """The rate of a logger that stamps whole seconds.
+
+    A row on the edge of a second may slip into the next, but the slips must not add up.
+    """
+    if np.any(times % 1) or not np.isin(np.diff(times), (0, 1)).all():
         return None
     rows = np.unique(times, return_counts=True)[1]
-    return int(rows.max()) if len(rows) > 3 and np.all(rows[1:-1] == rows.max()) else None
+    rate = int(np.median(rows))
+    if len(rows) < 4 or rate < 2:
+        return None
+    slip, excess = int(rate >= 10), np.cumsum(rows[1:-1] - rate)
+    steady = np.abs(excess).max() <= slip
+    return rate if steady and max(rows[0], rows[-1]) <= rate + slip else None
 
 
 def _fault(times: Floats, steps: Floats, dt: float) -> tuple[int, str]:
