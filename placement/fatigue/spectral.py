@@ -6,11 +6,11 @@ second on a one-slope curve ``N = a / Sᵐ`` is then ``DELᵐ / a``.
 """
 
 from collections.abc import Callable
-from math import gamma
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import gamma
 
 from placement.arrays import Floats
 from placement.errors import InputError, unknown
@@ -46,11 +46,11 @@ def spectral_del(
 
 
 def del_from_moments(
-    m0: ArrayLike, m1: ArrayLike, m2: ArrayLike, m4: ArrayLike, slope: float
+    m0: ArrayLike, m1: ArrayLike, m2: ArrayLike, m4: ArrayLike, slope: float | Floats
 ) -> Floats:
     """Dirlik's DEL: amplitudes follow a mix of one exponential and two Rayleigh densities.
 
-    The moments may have any common shape. A spectrum of zero gives zero.
+    The moments and the slope broadcast together. A spectrum of zero gives zero.
     """
     m0, m1, m2, m4 = (np.asarray(moment, float) for moment in (m0, m1, m2, m4))
     with np.errstate(all="ignore"):
@@ -69,12 +69,12 @@ def del_from_moments(
         return _range(m0, m2, np.where(broad, rate, crossings * _rayleigh(slope)), slope)
 
 
-def _rayleigh(slope: float) -> float:
+def _rayleigh(slope: float | Floats) -> Floats:
     """``E[(amplitude / σ)ᵐ]`` in a narrow band."""
     return 2 ** (slope / 2) * gamma(1 + slope / 2)
 
 
-def _range(m0: Floats, m2: Floats, rate: Floats, slope: float) -> Floats:
+def _range(m0: Floats, m2: Floats, rate: Floats, slope: float | Floats) -> Floats:
     return np.where((m0 <= 0) | (m2 <= 0), 0.0, 2 * np.sqrt(m0) * rate ** (1 / slope))
 
 
