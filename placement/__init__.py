@@ -11,6 +11,9 @@ from placement.errors import InputError, InputWarning
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "run": "placement.study.run",
+    "score": "placement.study.score",
+    "validate": "placement.study.validate",
     "modes": "placement.study.modes",
     "measure_fatigue": "placement.study.measured",
     "select": "placement.search.select",

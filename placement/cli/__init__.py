@@ -15,6 +15,9 @@ from placement.errors import InputError, InputWarning
 
 # Each is a module here with a function called ``command``.
 _COMMANDS = [
+    "run",
+    "score",
+    "validate",
     "modes",
     "fatigue",
     "select",

@@ -1,6 +1,8 @@
 """How commands print: results on standard output, everything else on standard error."""
 
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
@@ -34,3 +36,23 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def percent(share: float | None) -> str:
     return "-" if share is None or not abs(share) < float("inf") else f"{100 * share:.1f} %"
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal. In a log, a line for each stage, which is the text before a colon."""
+    from rich.console import Console
+    from rich.text import Text
+
+    console, stages = Console(stderr=True), set()
+
+    def log(text: str) -> None:
+        if (stage := text.partition(":")[0]) not in stages:
+            stages.add(stage)
+            print(stage, file=sys.stderr)
+
+    if not console.is_terminal:
+        yield log
+        return
+    with console.status("Reading the input") as status:
+        yield lambda text: status.update(Text(text))

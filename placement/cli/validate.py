@@ -1,0 +1,55 @@
+"""``placement validate``."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from placement.cli.arguments import EstimatorName, LayoutTable, RecordFiles, StudyName
+from placement.cli.output import JsonFlag, percent, print_json, print_table
+
+
+def command(
+    study: StudyName,
+    layout: LayoutTable,
+    records: RecordFiles,
+    channels: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="What the records' columns measure.")
+    ] = None,
+    estimator: EstimatorName = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the sensors' noise.")] = 0,
+    json: JsonFlag = False,
+) -> None:
+    """Check a layout against simulated records."""
+    from placement.study.validate import validate
+
+    checked = validate(study, layout, records, channels=channels, estimator=estimator, seed=seed)
+    if json:
+        print_json(checked)
+        return
+    moving = [row for row in checked.results if row.del_true > 0]
+    by_target = defaultdict(list)
+    for row in moving:
+        by_target[row.target].append((abs(row.del_estimate / row.del_true - 1), row))
+    table = []
+    for target, pairs in by_target.items():
+        worst = max(pairs, key=lambda pair: pair[0])[1]
+        table.append(
+            [
+                target,
+                f"{min(row.trac for _, row in pairs):.4f}",
+                percent(max(row.rmsen for _, row in pairs)),
+                f"{100 * (worst.del_estimate / worst.del_true - 1):+.1f} %",
+                worst.record,
+            ]
+        )
+    print_table(["Target", "Least TRAC", "Largest error", "Worst DEL error", "In"], table)
+    if moving:
+        error, row = max(
+            (pair for pairs in by_target.values() for pair in pairs), key=lambda p: p[0]
+        )
+        print(
+            f"\nWith {checked.estimator}, and without {checked.margin:g} s at each end, the worst "
+            f"DEL is off by {percent(error)}: {row.target} in {row.record}."
+        )

@@ -1,0 +1,50 @@
+"""The predicted error of each target's lifetime DEL."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from placement.arrays import Complexes, Floats, Ints
+from placement.fatigue.spectral import del_from_moments
+from placement.responses import Grid, Responses, power
+
+
+class FatigueJudge:
+    """Dirlik's DEL of the estimate against that of the truth, summed over the weighted cases."""
+
+    def __init__(
+        self, grid: Grid, truths: Sequence[Responses], targets: slice, slopes: Floats, noise: Floats
+    ) -> None:
+        self._truths, self._slopes, self._noise = truths, slopes, noise
+        self._moments = grid.widths * grid.frequencies ** np.array([[0], [1], [2], [4]])
+        self.true = np.stack([self._lifetime(power(truth.cases(targets))) for truth in truths])
+        """[model, target]"""
+
+    def errors(self, gains: Complexes, rows: Ints) -> Floats:
+        """[target]: relative, as an RMS over the models, for ``gains[frequency, channel, target]``."""
+        # Each target's spectrum is linear in the channels' cross-spectra, whatever the load case.
+        first, second = np.triu_indices(len(rows))
+        by_target = np.ascontiguousarray(gains.swapaxes(1, 2), complex)
+        pairs = by_target[..., first].conj() * by_target[..., second] * (1 + (first != second))
+        pairs = np.ascontiguousarray(pairs).view(float)
+        estimated = []
+        for truth in self._truths:
+            factors = truth.cases(rows)
+            readings = factors @ factors.conj().swapaxes(-1, -2)
+            np.einsum("...ii->...i", readings)[...] += self._noise[:, rows]
+            upper = np.ascontiguousarray(readings[..., first, second].swapaxes(0, 1)).view(float)
+            spectra = (upper @ pairs.swapaxes(1, 2)).swapaxes(0, 1)
+            estimated.append(self._lifetime(np.maximum(spectra, 0)))
+        ratio = np.divide(estimated, self.true, out=np.ones_like(self.true), where=self.true > 0)
+        return np.sqrt(((ratio - 1) ** 2).mean(axis=0))
+
+    def _lifetime(self, spectra: Floats) -> Floats:
+        """[target], from [case, frequency, target]."""
+        moments = (self._moments @ spectra).swapaxes(0, 1)
+        ranges = np.empty(moments.shape[1:])
+        for slope in np.unique(self._slopes):
+            m0, m1, m2, m4 = moments[..., self._slopes == slope]
+            ranges[:, self._slopes == slope] = del_from_moments(m0, m1, m2, m4, slope)
+        largest = ranges.max(axis=0) + 1e-300
+        summed = self._truths[0].weights @ (ranges / largest) ** self._slopes
+        return ranges.max(axis=0) * summed ** (1 / self._slopes)

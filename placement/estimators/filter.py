@@ -1,0 +1,64 @@
+"""Applying an estimator's frequency response to a record of any length and sample rate."""
+
+import numpy as np
+from scipy import fft
+
+from placement.arrays import Complexes, Floats, Ints
+from placement.estimators.prior import Estimator
+
+_BLOCK = 2**15
+"""A longer record is filtered in overlapping blocks of this many samples."""
+
+
+class Filter:
+    """Gains between the design frequencies are interpolated, and are zero above the last."""
+
+    def __init__(self, frequencies: Floats, gains: Complexes) -> None:
+        """From ``gains[frequency, channel, target]``."""
+        self._frequencies, self._gains = frequencies, gains
+        self._table: tuple[tuple[int, float], Complexes] | None = None
+
+    @classmethod
+    def design(cls, estimator: Estimator, frequencies: Floats, rows: Ints) -> "Filter":
+        return cls(frequencies, estimator.gains(rows[None])[0])
+
+    def apply(self, readings: Floats, dt: float) -> Floats:
+        """From [sample, channel] to [sample, target]. The means pass through the static gain."""
+        means, count = readings.mean(axis=0), len(readings)
+        margin = max(min(round(0.1 / self._frequencies[0] / dt), count - 1, 4 * _BLOCK), 0)
+        extended = _extend(readings - means, margin)
+        block = min(count, max(_BLOCK, 2 * margin))
+        length = fft.next_fast_len(block + 2 * margin, real=True)
+        table = self._interpolated(length, dt)
+        estimates = np.empty((self._gains.shape[2], count))
+        for start in range(0, count, block):
+            spectrum = fft.rfft(extended[start : start + block + 2 * margin], length, axis=0)
+            product = (spectrum[: len(table), None, :] @ table)[:, 0]
+            kept = min(block, count - start)
+            series = fft.irfft(np.ascontiguousarray(product.T), length)
+            estimates[:, start : start + kept] = series[:, margin : margin + kept]
+        estimates += (means @ self._gains[0].real)[:, None]
+        return estimates.T
+
+    def _interpolated(self, length: int, dt: float) -> Complexes:
+        """Kept for the next record, as a logger's files are all alike."""
+        if self._table is None or self._table[0] != (length, dt):
+            bins = fft.rfftfreq(length, dt)
+            last = len(self._frequencies) - 1
+            place = np.interp(
+                bins[bins <= self._frequencies[-1]], self._frequencies, range(last + 1)
+            )
+            below = np.minimum(place.astype(int), last - 1)
+            table = self._gains[below].astype(complex, copy=False)
+            table += (place - below)[:, None, None] * np.diff(self._gains, axis=0)[below]
+            self._table = (length, dt), table
+        return self._table[1]
+
+
+def _extend(readings: Floats, margin: int) -> Floats:
+    """Mirror each end and fade it out, so that the filter meets no step."""
+    extended = np.pad(readings, ((margin, margin), (0, 0)), mode="reflect")
+    fade = np.sin(np.pi / 2 * np.arange(margin) / max(margin, 1))[:, None] ** 2
+    extended[:margin] *= fade
+    extended[len(extended) - margin :] *= fade[::-1]
+    return extended

@@ -1,0 +1,105 @@
+"""The joint input-state filter of Gillijns and De Moor (2007) and Lourens et al. (2012)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import expm
+
+from placement.arrays import Complexes, Floats, Ints
+from placement.estimators.prior import Prior
+from placement.estimators.state_space import (
+    Observer,
+    StateSpace,
+    continuous,
+    riccati,
+    sampled_modes,
+    update_gain,
+    white_noise,
+)
+from placement.responses import power
+
+_RANK_TOLERANCE = 1e-7
+
+
+def sample(system: StateSpace, step: float) -> StateSpace:
+    """With loads that are linear between samples: holding them would delay the states."""
+    states, loads = system.b.shape
+    block = np.zeros((states + 2 * loads,) * 2)
+    block[:states, : states + loads] = step * np.hstack([system.a, system.b])
+    block[states : states + loads, states + loads :] = np.eye(loads)
+    a, held, ramped = np.hsplit(expm(block)[:states], [states, states + loads])
+    return StateSpace(a, held - ramped + a @ ramped, system.c, system.d + system.c @ ramped)
+
+
+@dataclass(frozen=True)
+class Steady:
+    """The filter's gains on the innovation ``e = y − G·x``."""
+
+    state: Floats
+    """[state, channel]: ``x̂ = x + state·e``."""
+    load: Floats
+    """[load, channel]: ``p̂ = load·e``."""
+    rank: int
+    """Of the direct transmission ``J``."""
+
+
+def steady_gains(system: StateSpace, process: Floats) -> Steady:
+    """The filter's steady state, for channels of unit noise.
+
+    The readings split into the range of ``J``, which only tells the unknown loads, and the rest,
+    which corrects the states. Cutting both to their ranks is Lourens's truncation for more sensors
+    than modes. What remains is an ordinary Kalman filter.
+    """
+    left, values, right = np.linalg.svd(system.d)
+    rank = int((values > _RANK_TOLERANCE * values.max(initial=0)).sum())
+    inverse, rest = (right[:rank].T / values[:rank]) @ left[:, :rank].T, left[:, rank:].T
+    driven, seen = system.b @ inverse, rest @ system.c
+    covariance = riccati(system.a - driven @ system.c, seen, process + driven @ driven.T)
+    state = update_gain(covariance, seen) @ rest
+    return Steady(state, inverse - inverse @ system.c @ state, rank)
+
+
+class InputState:
+    """It assumes nothing about the main loads. The other loads act as white process noise."""
+
+    def __init__(self, prior: Prior) -> None:
+        physics = prior.physics("input-state")
+        self.plant = sampled_modes(physics.plant, prior.sample_rate)
+        self.main, self.names = physics.main, physics.names
+        spectra, noise = power(physics.loads), white_noise(prior)
+        self.sizes = np.sqrt(prior.grid.widths @ spectra) + 1e-300
+        whole = continuous(self.plant)
+        scaled = StateSpace(whole.a, whole.b * self.sizes, whole.c, whole.d * self.sizes)
+        sampled = sample(scaled, 1 / prior.sample_rate)
+        c, d = sampled.c.copy(), sampled.d[:, self.main]
+        c[prior.channels] /= noise[:, None]
+        d[prior.channels] /= noise[:, None]
+        self._system = StateSpace(sampled.a, sampled.b[:, self.main], c, d)
+        # Each mode is driven by the other loads' spectra at its own frequency.
+        tuned = np.searchsorted(prior.grid.frequencies[:-1], self.plant.omega / (2 * np.pi))
+        others = np.sqrt(spectra[np.tile(tuned, 2)] * prior.sample_rate / 2) / self.sizes
+        others[:, self.main] = 0
+        self._process = (sampled.b * others) @ (sampled.b * others).T
+        self._targets = prior.targets
+        self._observer = Observer(prior, self._system, noise, self._design)
+
+    def steady(self, rows: Ints) -> Steady:
+        whole = self._system
+        return steady_gains(
+            StateSpace(whole.a, whole.b, whole.c[rows], whole.d[rows]), self._process
+        )
+
+    def _design(self, rows: Ints) -> tuple[Floats, Floats]:
+        system, gains, targets = self._system, self.steady(rows), self._targets
+        return (
+            system.a @ gains.state + system.b @ gains.load,
+            system.c[targets] @ gains.state + system.d[targets] @ gains.load,
+        )
+
+    def poles(self, rows: Ints) -> Complexes:
+        """Of the filter. It can move all of them but the layout's transmission zeros."""
+        ahead = self._design(rows)[0]
+        return np.linalg.eigvals(self._system.a - ahead @ self._system.c[rows]).astype(complex)
+
+    def gains(self, rows: Ints) -> Complexes:
+        return self._observer.gains(rows)

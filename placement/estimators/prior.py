@@ -1,0 +1,102 @@
+"""What an estimator may know: the nominal model, the expected spectra and the sensors' noise."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from placement.arrays import Bools, Complexes, Floats, Ints
+from placement.errors import InputError
+from placement.responses import Grid, Plant
+
+
+@dataclass(frozen=True)
+class Physics:
+    plant: Plant
+    loads: Complexes
+    """[frequency, load, source]: a factor of the loads' cross-spectral density, over all cases."""
+    names: tuple[str, ...]
+    """[load]"""
+    main: Ints
+    """The loads that the inverse methods solve for."""
+
+
+@dataclass(frozen=True)
+class Prior:
+    """Its probes are the channels and then the targets."""
+
+    grid: Grid
+    noise: Floats
+    """[frequency, channel]: one-sided spectra."""
+    bands: Floats
+    """[channel, 2]: the lowest and highest usable frequency."""
+    quantities: tuple[str, ...]
+    """[channel]"""
+    sample_rate: float
+    """In Hz, of the filters that are designed in discrete time."""
+    source: Physics | Complexes
+    """A model, or the factor [frequency, probe, source] of simulated records' spectra."""
+
+    @property
+    def channels(self) -> slice:
+        return slice(len(self.quantities))
+
+    @property
+    def targets(self) -> slice:
+        return slice(len(self.quantities), None)
+
+    @cached_property
+    def spectra(self) -> Complexes:
+        """[frequency, probe, source]"""
+        if isinstance(self.source, Physics):
+            return self.source.plant.frf(self.grid.frequencies) @ self.source.loads
+        return self.source
+
+    @cached_property
+    def usable(self) -> Bools:
+        """[frequency, channel]"""
+        frequencies = self.grid.frequencies[:, None]
+        return (frequencies >= self.bands[:, 0]) & (frequencies <= self.bands[:, 1])
+
+    @cached_property
+    def whitening(self) -> Floats:
+        """[frequency, channel]: what scales a reading to unit noise, and to 0 out of its band."""
+        return self.usable / np.sqrt(self.noise)
+
+    def physics(self, estimator: str) -> Physics:
+        if not isinstance(self.source, Physics):
+            raise InputError(
+                f"the {estimator!r} estimator needs a structure and loads; "
+                "a study of records works with 'wiener'"
+            )
+        return self.source
+
+    def mixing_targets(self, weights: Floats) -> "Prior":
+        """For the new targets ``weights[new, target] · targets``."""
+        if isinstance(self.source, Physics):
+            plant, channels, targets = self.source.plant, self.channels, self.targets
+            modal, static = (
+                np.concatenate([part[:, channels], weights @ part[:, targets]], axis=1)
+                for part in (plant.modal, plant.static)
+            )
+            mixed = replace(plant, modal=modal, static=static)
+            return replace(self, source=replace(self.source, plant=mixed))
+        parts = [self.source[:, self.channels], weights @ self.source[:, self.targets]]
+        return replace(self, source=np.concatenate(parts, axis=1))
+
+
+class Estimator(Protocol):
+    """A linear estimator, prepared for all of a prior's channels and designed for any subset."""
+
+    def gains(self, rows: Ints) -> Complexes:
+        """[layout, frequency, channel, target]: the frequency response, for ``rows[layout, channel]``.
+
+        The judge scores this, and a ``Filter`` applies it to records.
+        """
+
+
+def pick(table: NDArray[Any], rows: Ints) -> NDArray[Any]:
+    """``table[frequency, channel, ...]`` as [layout, frequency, channel, ...]."""
+    return table[:, rows].swapaxes(0, 1)

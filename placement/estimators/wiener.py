@@ -1,0 +1,27 @@
+"""The linear estimator with the least mean square error for given spectra."""
+
+import numpy as np
+
+from placement.arrays import Complexes, Floats, Ints
+from placement.estimators.prior import Prior, pick
+from placement.responses import CrossSpectra
+
+
+class Wiener:
+    """``W = S_ty · (S_yy + N)⁻¹`` at each frequency. It uses the past and the future."""
+
+    def __init__(self, channels: Complexes, targets: Complexes, whitening: Floats) -> None:
+        self._whitening = whitening
+        self._spectra = CrossSpectra(channels * whitening[:, :, None], targets)
+
+    @classmethod
+    def for_prior(cls, prior: Prior) -> "Wiener":
+        spectra = prior.spectra
+        return cls(spectra[:, prior.channels], spectra[:, prior.targets], prior.whitening)
+
+    def gains(self, rows: Ints) -> Complexes:
+        readings = self._spectra.among(rows)
+        np.einsum("...ii->...i", readings)[...] += 1
+        inverse = np.linalg.inv(readings)
+        inverse *= pick(self._whitening, rows)[..., None]
+        return inverse @ self._spectra.with_targets(rows)

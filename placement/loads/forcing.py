@@ -1,0 +1,142 @@
+"""All of a study's loads on one structure, and the structure's response to them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from placement.arrays import Complexes, Floats, Ints
+from placement.errors import InputError, unknown
+from placement.loads.cases import LoadCase, Loads, PointLoad
+from placement.loads.excitation import Excitation
+from placement.loads.rotor import aerodynamic_damping, rotor_loads, top_probes
+from placement.loads.tower_wind import tower_wind
+from placement.loads.waves import wave_loads
+from placement.probes import AXES, Probe, Quantity
+from placement.responses import ModelResponses, square_root
+from placement.structures.base import Modes, Pattern, Structure
+from placement.structures.plant import linear_plant
+
+
+@dataclass(frozen=True)
+class Forcing:
+    patterns: tuple[Pattern, ...]
+    """A rotor's six come first."""
+    kinds: tuple[str, ...]
+    """[load]"""
+    main: Ints
+    frequencies: Floats
+    factors: Complexes
+    """[case, frequency, load, source]: of the loads' cross-spectral density on a rigid tower."""
+    weights: Floats
+    """[case]"""
+    top: tuple[Probe, ...]
+    dampers: Floats
+    """[case, top, top]: the rotor's damping."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(pattern.name for pattern in self.patterns)
+
+    def respond(
+        self, modes: Modes, probes: Sequence[Probe], levels: Mapping[str, float] | None = None
+    ) -> ModelResponses:
+        """``levels`` multiplies the loads of each kind.
+
+        The rotor's damping enters as feedback, ``p = p₀ − iω·C·u_top``. So all load cases share
+        one plant, and section loads hold the damping force exactly.
+        """
+        plant = linear_plant(modes, [*self.top, *probes], self.patterns)
+        count = len(self.top)
+        top = plant.take(slice(count)).frf(self.frequencies)
+        loads = self.factors * np.array([[(levels or {}).get(kind, 1.0)] for kind in self.kinds])
+        velocity = 2j * np.pi * self.frequencies[:, None, None] * top
+        feedback = self.dampers[:, None] @ velocity
+        loop = np.eye(count) + feedback[..., :count]
+        loads[:, :, :count] -= np.linalg.solve(loop, feedback @ loads)
+        return ModelResponses(plant.take(slice(count, None)), self.frequencies, loads, self.weights)
+
+
+def excite(structure: Structure, modes: Modes, loads: Loads, frequencies: Floats) -> Forcing:
+    windy = any(case.wind_speed > 0 for case in loads.cases)
+    turning = windy and structure.rotor is not None
+    groups = [
+        rotor_loads(structure, loads.shear) if turning else None,
+        wave_loads(structure, loads),
+        tower_wind(structure, loads) if windy else None,
+        *(_point_load(structure, point, index) for index, point in enumerate(loads.points)),
+        _ambient(modes, loads.ambient, frequencies[-1]) if loads.ambient else None,
+    ]
+    acting = [group for group in groups if group is not None and group.patterns]
+    if not acting:
+        raise InputError(
+            "no load acts on this structure: give 'cases' with wind or waves, 'points' or 'ambient'"
+        )
+    patterns = tuple(pattern for group in acting for pattern in group.patterns)
+    factors = np.zeros((len(loads.cases), len(frequencies), len(patterns), len(patterns)), complex)
+    start = 0
+    for group in acting:
+        block = slice(start, start := start + len(group.patterns))
+        for factor, case in zip(factors, loads.cases, strict=True):
+            factor[:, block, block] = square_root(group.spectra(case, frequencies))
+    top = top_probes(structure, "displacement", "rotation") if turning else []
+    dampers = [_damper(structure, modes, case, top) for case in loads.cases]
+    weights = np.array([case.weight for case in loads.cases])
+    return Forcing(
+        patterns,
+        tuple(group.kind for group in acting for _ in group.patterns),
+        _main(loads, acting, [pattern.name for pattern in patterns]),
+        frequencies,
+        factors,
+        weights / weights.sum(),
+        tuple(top),
+        np.array(dampers),
+    )
+
+
+def _main(loads: Loads, groups: list[Excitation], names: list[str]) -> Ints:
+    for index, point in enumerate(loads.points):
+        if names.count(point.name) > 1:
+            raise InputError(f"two loads are named {point.name!r}", key=("points", index, "name"))
+    for index, name in enumerate(loads.main or ()):
+        if name not in names:
+            raise InputError(unknown("load", name, names), key=("main", index))
+    physical = [name for group in groups if group.kind != "ambient" for name in group.main]
+    chosen = loads.main or physical or groups[-1].main or names
+    return np.array([names.index(name) for name in dict.fromkeys(chosen)])
+
+
+def _damper(structure: Structure, modes: Modes, case: LoadCase, top: list[Probe]) -> Floats:
+    if structure.rotor is None or not top:
+        return np.zeros((0, 0))
+    damper = aerodynamic_damping(structure.rotor, case)
+    if case.aero_damping is None or not damper.any():
+        return damper
+    shapes = modes.shapes(top, []).modal[:, :2]
+    modal = np.linalg.eigvalsh(shapes.T @ damper @ shapes)[-1]
+    return damper * case.aero_damping * 4 * np.pi * modes.frequencies[:2].mean() / modal
+
+
+def _point_load(structure: Structure, point: PointLoad, index: int) -> Excitation:
+    try:
+        site = structure.locate(point)
+    except InputError as error:
+        raise InputError(error.cause, key=("points", index, *error.key)) from None
+    quantity: Quantity = "applied-force" if point.quantity == "force" else "applied-moment"
+    probe = Probe(quantity, site.position, AXES[point.direction], site.member, site.node)
+
+    def spectra(case: LoadCase, frequencies: Floats) -> Complexes:
+        flat = 2 * point.std**2 / (np.pi * point.corner)
+        return (flat / (1 + (frequencies / point.corner) ** 2))[:, None, None].astype(complex)
+
+    return Excitation("other", (Pattern(point.name, probe),), (point.name,), spectra)
+
+
+def _ambient(modes: Modes, level: float, highest: float) -> Excitation:
+    count = max(int((modes.frequencies <= highest).sum()), 1)
+    patterns = tuple(Pattern(f"mode-{mode + 1}", mode=mode) for mode in range(count))
+
+    def spectra(case: LoadCase, frequencies: Floats) -> Complexes:
+        return np.tile(level**2 * np.eye(count, dtype=complex), (len(frequencies), 1, 1))
+
+    return Excitation("ambient", patterns, tuple(pattern.name for pattern in patterns), spectra)

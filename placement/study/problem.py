@@ -1,0 +1,221 @@
+"""From a study and its sensors to the arrays that estimators and scores work on."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from placement.arrays import Complexes, Floats
+from placement.criteria.observability import Observability
+from placement.criteria.scorer import Problem
+from placement.errors import InputError, InputWarning
+from placement.estimators.prior import Physics, Prior
+from placement.formats.channels import read_channels
+from placement.formats.records import find_records, read_record
+from placement.loads.forcing import excite
+from placement.probes import Probe
+from placement.responses import Grid, ModelResponses, RecordResponses, Responses, adjoint, power
+from placement.sensors.channels import Channel
+from placement.sensors.placed import Sensor
+from placement.structures.base import Modes
+from placement.structures.peaks import peak_motions
+from placement.study.recorded import NotRecordedError, Recorded
+from placement.study.study import Study
+from placement.study.welch import stacked, welch_bands, welch_factor
+
+_TURBINE_BAND = 5.0
+"""In Hz: wind and waves do no fatigue above it."""
+_FILTER_FREQUENCIES = 400
+_MOST_MODES = 300
+_MOST_BYTES = 1e9
+"""Of the judge's responses. A run needs about twice that."""
+_RECORD_UNKNOWNS = 6
+
+
+@dataclass(frozen=True)
+class _Responses:
+    """Their probes are the channels, the targets, and what leaks into misaligned channels."""
+
+    grid: Grid
+    highest: float
+    nominal: Responses
+    truths: Sequence[Responses]
+    source: Physics | Complexes
+    modes: Modes | None = None
+
+
+def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
+    """For scoring any subset of ``sensors``."""
+    channels = [channel for sensor in sensors for channel in sensor.channels]
+    responses, prior, own_noise = _prepare(study, channels, judged=True)
+    whitening = prior.usable / np.sqrt(own_noise)
+    observability = None
+    if isinstance(prior.source, Physics) and responses.modes is not None:
+        physics, frequencies = prior.source, prior.grid.frequencies
+        plant = physics.plant.take(prior.channels)
+        sizes = np.sqrt(prior.grid.widths @ power(physics.loads))
+        unknowns = (plant.frf(frequencies) * sizes)[..., physics.main]
+        count = max(int((responses.modes.frequencies <= responses.highest).sum()), 1)
+        peaks = (peak_motions(study.structure, responses.modes) * plant.omega**2)[:count]
+        amplitudes = study.spec.frequencies.faintest / (peaks + 1e-300)
+        observability = Observability.of(plant, amplitudes, frequencies, whitening)
+    else:
+        # Records name no loads, so the targets' leading principal components stand in for them.
+        targets = prior.spectra[:, prior.targets]
+        unit = targets / (np.sqrt(prior.grid.widths @ power(targets))[:, None] + 1e-300)
+        leading = np.linalg.svd(unit, full_matrices=False)[2][:, :_RECORD_UNKNOWNS]
+        unknowns = prior.spectra[:, prior.channels] @ adjoint(leading)
+    ends = np.cumsum([len(sensor.channels) for sensor in sensors])
+    return Problem(
+        np.split(np.arange(len(channels)), ends[:-1]),
+        prior,
+        responses.truths,
+        unknowns * whitening[..., None],
+        observability,
+        _weights(study, prior),
+        np.array([target.slope for target in study.targets]),
+        study.costs(sensors),
+    )
+
+
+def _weights(study: Study, prior: Prior) -> Floats:
+    """A target that never moves, such as a clamped end, has no relative error."""
+    stds = np.sqrt(prior.grid.widths @ power(prior.spectra[:, prior.targets]))
+    quantities = np.array([target.probe.quantity for target in study.targets])
+    still = stds <= 1e-7 * np.array([stds[quantities == name].max() for name in quantities])
+    weights = np.array([target.weight for target in study.targets])
+    if not weights[~still].any():
+        raise study.document.error("the loads move none of the targets", "targets")
+    if names := [target.name for target in compress(study.targets, still * weights)]:
+        more = f" and {len(names) - 4} more" * (len(names) > 4)
+        message = f"the loads do not move {', '.join(names[:4])}{more}; left out of the scores"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return weights * ~still
+
+
+def design_prior(study: Study, sensors: Sequence[Sensor]) -> Prior:
+    """For running one layout on records: on finer frequencies, and with no judge."""
+    return _prepare(study, [channel for sensor in sensors for channel in sensor.channels], False)[1]
+
+
+def _prepare(
+    study: Study, channels: list[Channel], judged: bool
+) -> tuple[_Responses, Prior, Floats]:
+    """With the prior comes the sensors' own noise, without what grows with the signal."""
+    probes = [channel.probe for channel in channels] + [target.probe for target in study.targets]
+    leaking = (probe for channel in channels for leak in channel.across for _, probe in leak)
+    leaks = list(dict.fromkeys(leaking))
+    respond = _from_records if study.spec.records else _from_model
+    with study.document.locating():
+        responses = respond(study, probes, leaks, judged)
+    grid, factor = responses.grid, responses.nominal.pooled()
+    rate = study.spec.frequencies.sample_rate or 4 * responses.highest
+    if rate < 2 * responses.highest:
+        cause = f"it must be at least twice the highest frequency, {responses.highest:g} Hz"
+        raise study.document.error(cause, "frequencies", "sample_rate")
+    signals = power(factor[:, : len(channels)])
+    variances = grid.widths @ signals
+    own = np.stack([channel.noise_psd(grid.frequencies) for channel in channels], axis=1)
+    # No reading is better than a 24-bit converter, which also keeps every solve regular.
+    shares = np.array([max(channel.noise_share, 1e-6) for channel in channels])
+    own += shares**2 * variances / (rate / 2) + 1e-100
+    unexplained = study.spec.uncertainty.unexplained
+    noise = own + signals * [channel.gain_tolerance**2 + unexplained**2 for channel in channels]
+    leak_rows = {probe: len(probes) + index for index, probe in enumerate(leaks)}
+    for column, channel in zip(noise.T, channels, strict=True):
+        for leak in channel.across:
+            leaked = np.sum([share * factor[:, leak_rows[probe]] for share, probe in leak], axis=0)
+            column += channel.misalignment**2 * power(leaked)
+    bands = np.array([channel.band for channel in channels])
+    quantities = tuple(channel.probe.quantity for channel in channels)
+    return responses, Prior(grid, noise, bands, quantities, rate, responses.source), own
+
+
+def _highest(study: Study) -> float:
+    """The top of the study's band, in Hz."""
+    loads, given = study.spec.loads, study.spec.frequencies.highest
+    if given or loads is None:
+        return given or _TURBINE_BAND
+    frequencies = study.structure.modes(8).frequencies
+    if any(case.wind_speed or case.hs for case in loads.cases):
+        return max(_TURBINE_BAND, float(f"{1.5 * frequencies[0]:.2g}"))
+    return float(f"{1.2 * frequencies[:8][-1]:.2g}")
+
+
+def _from_model(study: Study, probes: list[Probe], leaks: list[Probe], judged: bool) -> _Responses:
+    spec, highest = study.spec, _highest(study)
+    assert spec.loads is not None
+    in_band = study.structure.modes(1, highest).frequencies
+    if len(in_band) > _MOST_MODES:
+        cause = f"{len(in_band)} modes lie below {highest:g} Hz, and the limit is {_MOST_MODES}"
+        raise InputError(cause, key=("frequencies", "highest"))
+    if in_band[0] < 1e-5 * highest:
+        raise InputError(
+            "the structure can move freely; a study needs supports", key=("structure",)
+        )
+    # Modes up to twice the band keep the static correction accurate inside it.
+    modes = study.structure.modes(12, 2 * highest)
+    count = spec.frequencies.count if judged else max(_FILTER_FREQUENCIES, spec.frequencies.count)
+    grid = Grid.around(modes.frequencies, highest, count)
+    with study.document.locating("loads"):
+        forcing = excite(study.structure, modes, spec.loads, grid.frequencies)
+    variants = spec.uncertainty.variants() if judged else []
+    size = 16 * count * len(probes) * len(forcing.patterns) * max(len(variants), 1)
+    if size > _MOST_BYTES:
+        cause = (
+            f"the responses of {len(probes):,} channels and targets would take {size / 1e9:.1f} GB"
+        )
+        cause += f", and the limit is {_MOST_BYTES / 1e9:g}; use fewer candidates or frequencies"
+        raise InputError(cause, key=("candidates",))
+    nominal = forcing.respond(modes, probes + leaks)
+    plant = nominal.plant.take(slice(len(probes)))
+    truths = [
+        forcing.respond(
+            study.structure.perturbed(one.structure).modes(len(modes.frequencies)),
+            probes,
+            one.loads,
+        )
+        for one in variants
+    ] or [ModelResponses(plant, grid.frequencies, nominal.loads, nominal.weights)]
+    physics = Physics(plant, nominal.pooled_loads(), forcing.names, forcing.main)
+    return _Responses(grid, highest, nominal, truths, physics, modes)
+
+
+def _from_records(
+    study: Study, probes: list[Probe], leaks: list[Probe], judged: bool
+) -> _Responses:
+    """When it is judged, the estimator learns from first halves and meets only second halves."""
+    spec = study.spec.records
+    assert spec is not None
+    paths = find_records([study.path(name) for name in spec.files])
+    weights = np.array(spec.weights or [1.0] * len(paths))
+    if len(weights) != len(paths):
+        cause = f"{len(weights)} weights for {len(paths)} records"
+        raise InputError(cause, key=("records", "weights"))
+    recorded = Recorded(read_channels(study.path(spec.channels)), study.structure)
+    with study.document.locating("records", "channels"):
+        recipes = [recorded.recipe(probe) for probe in probes]
+    for probe in leaks:
+        try:
+            recipes.append(recorded.recipe(probe))
+        except NotRecordedError:
+            recipes.append([])
+    highest, parts = study.spec.frequencies.highest, []
+    for path in paths:
+        record = read_record(path)
+        highest = highest or min(_TURBINE_BAND, 0.4 / record.dt)
+        grid, bins = welch_bands(spec.segment, highest)
+        if len(bins) < 2:
+            raise InputError("the segments are too short for this band", key=("records", "segment"))
+        halves = np.array_split(recorded.series(record, recipes), 2 if judged else 1)
+        try:
+            parts.append([welch_factor(half, record.dt, spec.segment, bins) for half in halves])
+        except InputError as error:
+            raise InputError(error.cause, path) from None
+    weights /= weights.sum()
+    nominal = RecordResponses(stacked(part[0] for part in parts), weights)
+    truth = RecordResponses(stacked(part[-1][:, : len(probes)] for part in parts), weights)
+    assert highest is not None
+    return _Responses(grid, highest, nominal, [truth], nominal.pooled()[:, : len(probes)])

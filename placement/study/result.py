@@ -1,0 +1,106 @@
+"""What a run found, with all that its report needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from placement._version import __version__
+from placement.criteria.scorer import Engine
+from placement.criteria.scores import MAXIMISED
+from placement.formats.result import RESULT_FORMAT
+from placement.formats.strict_json import plain
+from placement.structures.base import Structure
+from placement.study.study import Study
+
+_MOST_NODES_DRAWN = 3000
+
+
+@dataclass(frozen=True)
+class Result:
+    """The main keys of ``result.json``."""
+
+    format: int
+    objectives: dict[str, str]
+    """Score names, each with ``min`` or ``max``."""
+    layouts: list[dict[str, Any]]
+    """Best first, each with ``rank``, ``front``, ``found_by``, ``sensors`` and ``scores``."""
+    currency: str
+    folder: Path | None
+    """Where the files were written."""
+
+    def best(self, sensors: int) -> dict[str, Any] | None:
+        """The layout with the smallest ``worst_error`` among those of so many sensors or fewer."""
+        small = (layout for layout in self.layouts if len(layout["sensors"]) <= sensors)
+        return min(small, key=_worst_error, default=None)
+
+
+def _worst_error(layout: dict[str, Any]) -> float:
+    worst = layout["scores"]["worst_error"]
+    return np.inf if worst is None else worst
+
+
+def result_content(
+    study: Study,
+    engine: Engine,
+    settings: dict[str, Any],
+    layouts: Sequence[dict[str, Any]],
+    comparisons: Sequence[dict[str, Any]],
+) -> dict[str, Any]:
+    """``settings`` are the seed and the overrides, which the study's text does not show."""
+    spec, problem = study.spec, engine.problem
+    seeing = problem.observability
+    targets = zip(study.targets, problem.weights, engine.judge.stds, strict=True)
+    content = {
+        "format": RESULT_FORMAT,
+        "version": __version__,
+        "objectives": {name: "max" if name in MAXIMISED else "min" for name in spec.objectives},
+        "layouts": layouts,
+        "comparisons": comparisons,
+        "study": {
+            "name": study.name,
+            "title": spec.title or study.name,
+            "estimator": study.estimator.name,
+            "currency": spec.costs.currency,
+            "candidates": len(study.candidates),
+            **settings,
+            "sensor_types": {
+                name: kind.model_dump(exclude_defaults=True) for name, kind in study.types.items()
+            },
+            **spec.model_dump(include={"loads", "records", "uncertainty"}, exclude_none=True),
+            "text": study.text,
+        },
+        "structure": _drawing(study.structure),
+        "targets": [
+            one.describe() | {"weight": weight, "std": std} for one, weight, std in targets
+        ],
+        "frequencies_hz": problem.prior.grid.frequencies,
+        "modes_hz": seeing.omega / (2 * np.pi) if seeing else [],
+    }
+    return plain(content)
+
+
+def _drawing(structure: Structure) -> dict[str, Any]:
+    nodes = structure.nodes
+    stride = -(-len(nodes) // _MOST_NODES_DRAWN)
+    rotor = structure.rotor
+    return {
+        "name": structure.name,
+        "water_depth": structure.water_depth,
+        "members": [
+            {
+                "name": line.name,
+                "group": line.group,
+                "start": nodes[line.start],
+                "end": nodes[line.end],
+                "stations": line.stations,
+                "diameters": line.diameters,
+            }
+            for line in structure.lines
+        ],
+        "links": [[nodes[a], nodes[b]] for a, b in structure.links[: 4 * _MOST_NODES_DRAWN]],
+        "points": [] if structure.lines else list(nodes.values())[::stride],
+        "rotor": rotor and {"top": nodes[rotor.node], "hub": rotor.hub, "radius": rotor.radius},
+    }

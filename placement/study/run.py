@@ -1,0 +1,76 @@
+"""The main job: from a study to ranked layouts."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from placement.criteria.scorer import Engine, Scorer
+from placement.errors import InputError
+from placement.formats.result import claim_folder, write_result
+from placement.study.assess import Assessor, with_layouts
+from placement.study.problem import build_problem
+from placement.study.result import Result, result_content
+from placement.study.search import checked_rules, search_layouts
+from placement.study.study import PathName, read_study
+from placement.study.workers import one_blas_thread, workers
+
+
+def run(
+    study: PathName,
+    out: PathName | None = None,
+    *,
+    seed: int | None = None,
+    jobs: int | None = None,
+    estimator: str | None = None,
+    max_sensors: int | None = None,
+    budget: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Search for the best layouts of a study, given by its path or bundled name.
+
+    With ``out``, the result, the layout tables and the report are written into that folder.
+    ``seed``, ``estimator``, ``max_sensors`` and ``budget`` override the study. ``jobs`` changes
+    nothing but the time. ``progress`` is told, in a few words, what is being done.
+    """
+    say = progress or (lambda _: None)
+    folder = None if out is None else Path(out)
+    if seed is not None and seed < 0:
+        raise InputError(f"the seed must be 0 or more, not {seed}")
+    with one_blas_thread():
+        read = read_study(study, estimator)
+        seed = read.spec.search.seed if seed is None else seed
+        rules = checked_rules(read, max_sensors, budget)
+        compared = read.comparisons()
+        if folder is not None:
+            claim_folder(folder)
+        say(f"Computing the responses of {len(read.candidates):,} candidates")
+        sensors, others = with_layouts(read.candidates, list(compared.values()))
+        problem = build_problem(read, sensors)
+        with read.document.locating("estimator"):
+            engine = Engine(problem, read.estimator)
+        with workers(engine, jobs) as spread:
+            scorer = Scorer(engine, spread)
+            ranked = search_layouts(
+                read, scorer, rules, seed, lambda _, done, __: say(f"Searching: {done:,} layouts")
+            )
+            say(f"Assessing the best {len(ranked)} layouts")
+            entries = Assessor(read, sensors, scorer).assess(
+                [one.layout for one in ranked] + others
+            )
+    layouts = [
+        {"rank": one.rank, "front": one.front, "found_by": one.found_by} | entry
+        for one, entry in zip(ranked, entries, strict=False)
+    ]
+    named = zip(compared, entries[len(ranked) :], strict=True)
+    settings = {
+        "seed": seed,
+        "max_sensors": rules.max_count,
+        "budget": rules.budget and rules.budget.limit,
+    }
+    content = result_content(
+        read, engine, settings, layouts, [{"name": name} | entry for name, entry in named]
+    )
+    if folder is not None:
+        say("Writing the report")
+        write_result(folder, content, {})
+    currency = read.spec.costs.currency
+    return Result(content["format"], content["objectives"], content["layouts"], currency, folder)
