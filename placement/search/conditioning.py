@@ -15,6 +15,7 @@ from placement.search.scores import Matrix, gram, squared
 
 # A Gram matrix has lost half its digits here, and the rows themselves are asked instead.
 _GRAM_LIMIT = 1e8
+_TINY = 1e-60
 _TIE = 1 - 1e-11
 
 
@@ -92,12 +93,10 @@ class Change:
         if rank < design.columns:
             shares[rank - 1] = shares[rank - 1 :].sum(axis=0)
             values, shares = values[:rank], shares[:rank]
-        if design.height == 1 and rank > 1:
-            if self.sign > 0:
-                return ratio(*_secular_bounds(values, shares))
-            # A downdate is an update of -G. What cancels in it is given the benefit of the doubt.
-            smallest, largest = _secular_bounds(-values[::-1], shares[::-1])
-            return ratio(-largest, 1e-12 * values[-1] - smallest)
+        if design.height == 1 and self.sign > 0 and rank > 1:
+            return _update_bounds(values, shares)
+        if design.height == 1 and self.sign < 0 and rank > 1:
+            return _downdate_bounds(values, shares)
         # Each eigenvector's Rayleigh quotient lies between the new extreme eigenvalues.
         quotients = values[:, None] + self.sign * shares
         if rank < design.columns:
@@ -105,23 +104,45 @@ class Change:
         return ratio(quotients.max(axis=0), quotients.min(axis=0))
 
 
-def _secular_bounds(values: Floats, shares: Floats) -> tuple[Floats, Floats]:
+def _update_bounds(values: Floats, shares: Floats) -> Floats:
     """For ``diag(d) + zzᴴ``, whose eigenvalues solve ``Σ |zi|² / (λ - di) = 1``.
 
     Jensen's inequality merges all poles but the nearest into one. The root of the quadratic that
     is left lies below the largest eigenvalue, or above the smallest.
     """
-    tiny = 1e-60
     own, others = shares[0], shares[1:].sum(axis=0)
-    gap = (values[0] - values[1:]) @ shares[1:] / (others + tiny)
-    half = (own + others - gap) / 2
-    far = np.abs(half) + np.sqrt(half * half + own * gap) + tiny
-    largest = values[0] + np.where(half > 0, far, own * gap / far)
+    gap = (values[0] - values[1:]) @ shares[1:] / (others + _TINY)
+    largest = values[0] + _positive_root(own + others - gap, own * gap)
 
-    own, inverse_gaps = shares[-1], 1 / (values[:-1] - values[-1] + tiny)
+    own, inverse_gaps = shares[-1], 1 / (values[:-1] - values[-1] + _TINY)
     pull = inverse_gaps @ shares[:-1]
     inverse_gap = inverse_gaps**2 @ shares[:-1] / (pull + 1e-200)
     middle = 1 + pull + own * inverse_gap
     root = np.sqrt(np.maximum(middle * middle - 4 * inverse_gap * own, 0))
     smallest = np.minimum(values[-1] + 2 * own / (middle + root), values[-2])
-    return largest, smallest
+    return ratio(largest, smallest)
+
+
+def _downdate_bounds(values: Floats, shares: Floats) -> Floats:
+    """For ``diag(d) - zzᴴ``. The two nearest poles are kept, as symmetry makes them a pair.
+
+    The pull of the others is frozen where it is weakest.
+    """
+    gap = values[0] - values[1]
+    first, second = shares[:2] / (1 + 1 / (values[0] - values[2:] + _TINY) @ shares[2:])
+    largest = values[1] + _positive_root(gap - first - second, second * gap)
+
+    gap, gaps = values[-2] - values[-1], values[:-2] - values[-1] + _TINY
+    pull = 1 / gaps @ shares[:-2]
+    reach = (shares[-1] + shares[-2]) / np.maximum(1 - pull, _TINY)
+    pull = np.where(pull < 1, pull, 0) / (1 + reach / gaps.min(initial=np.inf))
+    second, first = shares[-2:] / (1 - pull)
+    # What cancels here is given the benefit of the doubt.
+    smallest = values[-1] * (1 + 1e-12) - _positive_root(first + second - gap, first * gap)
+    return ratio(largest, smallest)
+
+
+def _positive_root(linear: Floats, constant: Floats) -> Floats:
+    """Of ``x² = linear·x + constant``, without cancellation."""
+    far = (np.abs(linear) + np.sqrt(linear * linear + 4 * constant)) / 2 + _TINY
+    return np.where(linear > 0, far, constant / far)
