@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Collection
+from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
 
@@ -16,14 +17,20 @@ from placement.formats.structures.draft import Draft
 from placement.formats.structures.elastodyn import read_elastodyn
 from placement.formats.structures.frames import amended, build_frame
 from placement.formats.structures.fst import read_fst
+from placement.formats.structures.hawc2 import read_hawc2
 from placement.formats.structures.hawc2_st import read_st
+from placement.formats.structures.modal_file import read_array_file, read_modal_file
 from placement.formats.structures.model_file import read_model
+from placement.formats.structures.nodal import elastic_part
 from placement.formats.structures.source import find_named, warn
 from placement.formats.structures.spec import Lack, StructureSpec, spell_lacks
 from placement.formats.structures.subdyn import read_subdyn
+from placement.formats.structures.subdyn_summary import read_summary
+from placement.formats.structures.uff_modes import read_uff
 from placement.formats.structures.windio import read_windio
 from placement.structures.base import Structure
 from placement.structures.frame import Frame
+from placement.structures.modal import ModalStructure
 
 __all__ = ["Lack", "StructureSpec", "lacking", "read_structure", "spell_lacks", "structure_file"]
 
@@ -78,6 +85,9 @@ def _read(
         if nested:
             raise document.error("a file of additions cannot name another such file", "file")
         return _read(_merged(document, spec, beside), path.parent, for_study, nested=True)
+    if kind in ("uff", "arrays", "summary") or (document and _has_matrices(document)):
+        known = _by_modes(kind, path, document, spec, beside)
+        return elastic_part(known, path) if for_study else known, [], path
     if document and not document.has("components"):
         return _own_frame(document, spec), [], path
     draft = _draft(kind, path, document, spec, beside)
@@ -91,6 +101,24 @@ def _merged(document: Document, outer: StructureSpec, beside: Path) -> Structure
     for key in {"substructure", "geometry"} & set(additions):
         additions[key] = str((beside / additions[key]).absolute())
     return document.parse(StructureSpec).model_copy(update=additions)
+
+
+def _has_matrices(document: Document) -> bool:
+    keys = ("modes", "stiffness", "dofs")
+    return any(map(document.has, keys)) and not any(map(document.has, ("members", "structure")))
+
+
+def _by_modes(
+    kind: Format, path: Path, document: Document | None, spec: StructureSpec, beside: Path
+) -> ModalStructure:
+    _allow(spec, path, ("damping", "geometry") if kind == "uff" else ("damping",))
+    if document:
+        structure = read_modal_file(document)
+    elif kind == "uff":
+        structure = read_uff(path, structure_file(spec.geometry, beside) if spec.geometry else None)
+    else:
+        structure = read_array_file(path) if kind == "arrays" else read_summary(path)
+    return replace(structure, damping=tuple(spec.damping)) if spec.damping else structure
 
 
 def _own_frame(document: Document, spec: StructureSpec) -> Frame:
@@ -121,7 +149,7 @@ def _draft(
         draft = read_elastodyn(path, below or None, diameters)
         allowed += ["tower_diameters", "substructure"]
     else:
-        draft = {"subdyn": read_subdyn, "st": read_st}[kind](path)
+        draft = {"subdyn": read_subdyn, "htc": read_hawc2, "st": read_st}[kind](path)
     allowed += ["tower", "transition_piece_mass"] if draft.interface else []
     allowed += ["soil_shear_modulus"] if draft.pile else []
     _allow(spec, path, allowed)

@@ -38,7 +38,7 @@ _PARTS = {
     r"^[ \t]*(lateral|axial|rotation_z)[ \t]*\n[ \t]*\d": "a HAWC2 soil file; give the htc file "
     "that names it",
     r"\A%%MatrixMarket": "one matrix; name it as `stiffness`, `mass` or `modes` in a model file",
-    r"^Full_frequencies:": "a SubDyn summary in YAML, which is not read; give the SubDyn input file",
+    r"^Full_frequencies:": "a SubDyn summary in YAML, which is not read; give SubDyn's input file",
 }
 
 

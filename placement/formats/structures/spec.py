@@ -42,23 +42,25 @@ class StructureSpec(Spec):
     file: str = Field(min_length=1)
     rotor_nacelle: RotorNacelle | None = None
     rotor: RotorFacts | None = None
-    tower: list[tuple[float, PositiveFloat, PositiveFloat]] | None = Field(None, min_length=2)
+    tower: list[tuple[float, PositiveFloat, PositiveFloat]] | None = Field(
+        default=None, min_length=2
+    )
     """Rows of ``[z, diameter, wall]`` of a steel tower on a bare substructure."""
     transition_piece_mass: NonNegativeFloat | None = None
     """In kg, at the interface of a bare substructure."""
-    tower_diameters: list[tuple[float, PositiveFloat]] | None = Field(None, min_length=2)
+    tower_diameters: list[tuple[float, PositiveFloat]] | None = Field(default=None, min_length=2)
     """Rows of ``[z, diameter]`` for an ElastoDyn tower."""
     substructure: str | None = None
     """A SubDyn file to stand an ElastoDyn tower on."""
     water_depth: NonNegativeFloat | None = None
     """In m. With 0 the structure is dry."""
     flooded: bool | None = None
-    soil: list[tuple[NonNegativeFloat, NonNegativeFloat]] | None = Field(None, min_length=2)
+    soil: list[tuple[NonNegativeFloat, NonNegativeFloat]] | None = Field(default=None, min_length=2)
     """Rows of ``[depth below the mudline, lateral stiffness in N/m per m]``."""
     soil_shear_modulus: PositiveFloat | None = None
     """In Pa, for a windIO monopile."""
     gravity: bool | None = None
-    damping: list[Ratio] | None = Field(None, min_length=1)
+    damping: list[Ratio] | None = Field(default=None, min_length=1)
     """Shares of critical from the first mode up. The last holds for the rest."""
     geometry: str | None = None
     """A Universal File with the nodes, for one that has modes alone."""

@@ -58,7 +58,7 @@ def add_members(source: FastInput, draft: Draft) -> None:
             draft.masses += [{"joint": joint, "mass": half} for joint in ends if half]
             continue
         section = {"1c": _tube, "1r": _rectangle, "4": _general}[kind]
-        member = {
+        member: Entry = {
             "name": label,
             "group": "substructure",
             "joints": ends,
