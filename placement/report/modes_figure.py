@@ -1,6 +1,7 @@
 """A picture of a structure and its modes, to check a model by eye."""
 
 import io
+import math
 import warnings
 from collections.abc import Sequence
 
@@ -32,8 +33,8 @@ def modes_figure(
     count = min(len(frequencies), MOST_PANELS)
     extent = np.ptp(seen.points, axis=0) if len(seen.points) else np.zeros(3)
     tall = extent[2] > extent[:2].max()
-    columns = min(count + 1, 7 if tall else 3)
-    rows = -(-(count + 1) // columns)
+    rows = math.ceil((count + 1) / (7 if tall else 3))
+    columns = math.ceil((count + 1) / rows)
     width, height = (1.75, 5.2) if tall else (4.0, 2.6)
     figure = Figure(
         figsize=(max(5, columns * width + 0.5), rows * height + 0.5), layout="constrained"
@@ -104,16 +105,14 @@ def _draw(
         half = along[:, ::-1] * [1, -1] * seen.diameters[:, None] / 2
         half /= np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-12)
         walls = np.concatenate([lines + half[:, None], lines[:, ::-1] - half[:, None]], axis=1)
-        panel.add_collection(PolyCollection(list(walls), color=_STEEL, lw=0.3))
+        panel.add_collection(PolyCollection(list(walls), color=_STEEL, lw=0.3, snap=False))
     else:
         panel.add_collection(LineCollection(list(moved[seen.segments]), colors=_COLOURS[0], lw=1.2))
     alone = np.setdiff1d(np.arange(len(rest)), seen.segments)
     panel.plot(*rest[alone].T, ".", color=_STEEL if solid else _REST, markersize=3)
     if not solid:
         panel.plot(*moved[alone].T, ".", color=_COLOURS[0], markersize=3)
-    margin = (
-        1.15 * reach * np.array([1, 0.6 if view[1] == 2 and np.ptp(rest[:, 1]) > 5 * reach else 1])
-    )
+    margin = 1.1 * reach
     low, high = rest.min(axis=0) - margin, rest.max(axis=0) + margin
     panel.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
 

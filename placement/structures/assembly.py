@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import SuperLU
 
 from placement.arrays import Floats
 from placement.errors import InputError
@@ -96,8 +97,10 @@ def assemble(model: Model, grid: Grid, maps: Maps, factors: Mapping[str, float])
     def project(on_elements: Floats, on_nodes: Floats) -> sparse.csr_array:
         return _project(on_elements, maps.local) + _project(on_nodes, maps.nodal)
 
-    stiffness = _project(elastic, maps.deformation) + project(bedding, springs)
+    ground = project(bedding, springs)
+    stiffness = _project(elastic, maps.deformation) + ground
     solver = factorise(stiffness)
+    _check_rounding(solver, maps, elastic, ground)
     tension = np.zeros((len(grid.ends), 2))
     if model.gravity:
         per_length = _weight(model, grid, elements, shares) * weights
@@ -113,13 +116,25 @@ def assemble(model: Model, grid: Grid, maps: Maps, factors: Mapping[str, float])
         stiffness = stiffness + project(geometric, _arm_stiffness(grid, lumps, loads, on_nodes))
         bedding = bedding + geometric
         solver = factorise(stiffness)
-    if negative_pivots(solver):
-        cause = "the structure buckles under its own weight; check walls, masses and supports"
-        if not model.gravity:
-            cause = "the stiffnesses differ too widely to be solved; check their units"
-        raise InputError(cause, key=("members",))
+        if negative_pivots(solver):
+            cause = "the structure buckles under its own weight; check walls, masses and supports"
+            raise InputError(cause, key=("members",))
     pencil = Pencil(stiffness, project(mass, nodal_mass), solver)
     return System(grid, maps, elements, elastic, bedding, mass, nodal_mass, tension, pencil)
+
+
+def _check_rounding(solver: SuperLU, maps: Maps, elastic: Floats, ground: sparse.csr_array) -> None:
+    """A load's work must equal the energy that is summed element by element, which rounds less."""
+    load = maps.nodal.T @ np.resize([1.0, 0.7, 0.4, 0.1, 0.1, 0.1], maps.nodal.shape[0])
+    state = solver.solve(load)
+    deformation = (maps.deformation @ state).reshape(-1, 6)
+    energy = (deformation * _times(elastic, deformation)).sum() + state @ (ground @ state)
+    if negative_pivots(solver) or not abs(energy - load @ state) <= 2e-3 * energy:
+        raise InputError(
+            "rounding spoils the solution: the mesh is far too fine, or stiffnesses differ too "
+            "widely (use a link for a rigid part)",
+            key=("members",),
+        )
 
 
 def _times(matrices: Floats, vectors: Floats) -> Floats:

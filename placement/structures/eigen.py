@@ -41,7 +41,7 @@ class Pencil:
         try:
             return negative_pivots(factorise(self.stiffness - square * self.mass))
         except RuntimeError:  # It fell exactly on an eigenvalue.
-            return self.count_below(square * (1 + 1e-9))
+            return negative_pivots(factorise(self.stiffness - square * (1 + 1e-9) * self.mass))
 
     def lowest(self, count: int, up_to: float) -> tuple[Floats, Floats]:
         """``ω²`` [mode] and mass-normalised [unknown, mode]. A repeated value is never split."""
@@ -57,6 +57,8 @@ class Pencil:
             try:
                 squares, vectors = self._solve(size if dense else count + spare, dense)
             except ArpackError:
+                if spare > 8 * (count + 4):
+                    raise
                 spare = 2 * spare + count
                 continue
             edge = squares[:count][-1] * (1 + 10 * _REPEATED)

@@ -1,6 +1,7 @@
 """A structure of beams, built from a model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import copy
 
 import numpy as np
@@ -22,12 +23,25 @@ from placement.structures.sections import Given
 FACTORS = ("soil_stiffness", "stiffness", "top_mass", "top_inertia", "water_mass", "damping")
 
 
+@contextmanager
+def _within_range() -> Iterator[None]:
+    """Numbers far beyond any structure's overflow, or leave a singular matrix."""
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            yield
+    except (ArithmeticError, RuntimeError, np.linalg.LinAlgError):
+        raise InputError(
+            "the model's numbers are too extreme to solve; check their units"
+        ) from None
+
+
 class Frame:
     """A ``Structure`` of Timoshenko beams: ``(K + K_soil + K_g) u + M ü = f``.
 
     Whatever is wrong with the model, buckling too, is an ``InputError`` here, with its key.
     """
 
+    @_within_range()
     def __init__(self, model: Model) -> None:
         self.model, self.name = model, model.name
         self._grid = grid = build_grid(model)
@@ -69,6 +83,7 @@ class Frame:
     def locate(self, place: Place) -> Site:
         return locating.locate(self._grid, place)
 
+    @_within_range()
     def modes(self, count: int, up_to: float = 0.0) -> FrameModes:
         squares, vectors = self._system.pencil.lowest(count, up_to)
         motions = (self._system.maps.nodal @ vectors).reshape(-1, 6, len(squares))
@@ -77,6 +92,7 @@ class Frame:
         damping = ratios * self._factors.get("damping", 1.0)
         return FrameModes(np.sqrt(squares) / (2 * np.pi), damping, vectors, self._system)
 
+    @_within_range()
     def perturbed(self, factors: Mapping[str, float]) -> "Frame":
         other = copy(self)
         other._factors = dict(self._factors)

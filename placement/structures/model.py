@@ -4,6 +4,7 @@ This is the form alone. Names, geometry and connectivity are checked when a ``Fr
 """
 # ruff: noqa: RUF012  (pydantic copies a default for each instance)
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -12,6 +13,8 @@ from pydantic import (
     NonNegativeFloat,
     PositiveFloat,
     PositiveInt,
+    ValidationError,
+    WrapValidator,
     field_validator,
 )
 
@@ -26,17 +29,23 @@ DOFS: tuple[Dof, ...] = ("x", "y", "z", "rx", "ry", "rz")
 Ratio = Annotated[float, Field(ge=0, lt=1)]
 
 
-def _row(*columns: str, least: int) -> BeforeValidator:
+def _row(*columns: str, least: int) -> WrapValidator:
     """Let a table's row be a plain list of these columns."""
 
-    def name_cells(row: Any) -> Any:
+    def name_cells(row: Any, parse: Callable[[Any], Any]) -> Any:
         if not isinstance(row, list | tuple):
-            return row
+            return parse(row)
         if not least <= len(row) <= len(columns):
             raise ValueError(f"a row is [{', '.join(columns)}], but this has {len(row)} values")
-        return dict(zip(columns, row, strict=False))
+        try:
+            return parse(dict(zip(columns, row, strict=False)))
+        except ValidationError as failure:
+            # The file has no key to point at, so the message names the column.
+            fault = failure.errors()[0]
+            cause = fault["msg"].replace("Input should", "must")
+            raise ValueError(f"{fault['loc'][0]} {cause}, not {fault['input']!r:.60}") from None
 
-    return BeforeValidator(name_cells)
+    return WrapValidator(name_cells)
 
 
 def _square(size: int) -> BeforeValidator:

@@ -39,7 +39,7 @@ def poisson(given: Floats) -> Floats:
 
 
 def properties(given: Floats, shear_strain: bool) -> Properties:
-    """From rows of ``Given``. A tube's shear factor is Hutchinson's, which SubDyn uses too."""
+    """From rows of ``Given``. A tube's shear factor is that of SubDyn: 1/2 for a thin wall."""
     column = {name: given[..., name] for name in Given}
     outer, wall = column[Given.DIAMETER], column[Given.WALL]
     inner = outer - 2 * wall
