@@ -39,7 +39,7 @@ def command(
     print_table(
         ["mode", "frequency, Hz", "damping", "kind"],
         [
-            (str(n), f"{hz:#.5g}", percent(ratio), kind)
+            (str(n), f"{hz:#.5g}".rstrip("."), percent(ratio), kind)
             for n, (hz, ratio, kind) in enumerate(rows, 1)
         ],
     )
