@@ -46,8 +46,14 @@ _ATOMS = {
 }
 # Letter case is free, but for the one pair that it tells apart.
 _ANY_CASE = {name.casefold(): atom for name, atom in _ATOMS.items() if name not in ("mN", "MN")}
-_NAMES = {_ONE: "m/m", _FORCE: "N", _MOMENT: "N*m", _STRESS: "Pa", (1, 2, -3, 0): "W"}
-_TERM = re.compile(r"\s*([*/.·⋅∙×-]?)\s*([^\W\d_]+|[%°1])(?:\^(-?\d)|(-?\d)(?![\w]))?")
+_NAMES: dict[Dimension, str] = {
+    _ONE: "m/m",
+    _FORCE: "N",
+    _MOMENT: "N*m",
+    _STRESS: "Pa",
+    (1, 2, -3, 0): "W",
+}
+_TERM = re.compile(r"\s*([*/.·⋅∙×-]?)\s*([^\W\d_]+|[%°]|1(?!\d))(?:\^(-?\d)|(-?\d)(?![\w]))?")
 _IN_NAME = re.compile(r"(.*[^\s_])[\s_]*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
 
 
@@ -64,7 +70,8 @@ def _parse(unit: str) -> tuple[float, Dimension] | None:
     text = text.replace("−", "-").replace("**", "^")
     if text in ("", "-"):
         return 1.0, _ONE
-    factor, dimension, at = 1.0, _ONE, 0
+    dimension: Dimension = _ONE
+    factor, at = 1.0, 0
     while at < len(text):
         term = _TERM.match(text, at)
         atom = term and (_ATOMS.get(term[2]) or _ANY_CASE.get(term[2].casefold()))

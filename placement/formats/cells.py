@@ -21,6 +21,7 @@ MAX_SHEET_COLUMNS = 256
 SEPARATORS = (",", ";", "\t", "|", None)
 
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_NO_COMMENT = re.compile(r"#(\d|N/?[AV]\b|[A-Z/0]+[!?]|#+\s*[,;\t|])")
 # What a spreadsheet would run as a formula, and what we would skip as a comment.
 _NEEDS_GUARD = re.compile(r"'*\s*[=+\-@#]")
 
@@ -33,6 +34,11 @@ class Grid:
     """The rows that hold something, each with its line number."""
     separator: str | None
     place: str = "line"
+
+
+def is_comment(text: str) -> bool:
+    """``#3`` is a name, and ``#N/A`` or ``#DIV/0!`` is a spreadsheet's failed cell."""
+    return text.startswith("#") and not _NO_COMMENT.match(text)
 
 
 def is_workbook(head: bytes) -> bool:
@@ -55,7 +61,7 @@ def _filled(rows: Iterable[tuple[int, list[str]]], path: Path) -> Iterator[tuple
     for line, cells in rows:
         if line > MAX_ROWS:
             raise InputError(f"the table has more than the limit of {MAX_ROWS:,} rows", path)
-        cells = [cell.replace("\u200b", "").strip() for cell in cells]
+        cells = [cell.replace("\u200b", "").replace("\xa0", " ").strip() for cell in cells]
         if any(cells):
             yield line, cells
 

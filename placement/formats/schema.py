@@ -14,6 +14,7 @@ from placement.formats.yaml_tree import Node
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
+_COLLECTIONS: dict[type, str] = {dict: "keys and values", list: "a list"}
 _EXPECTED = {
     "float": "a number",
     "int": "a whole number",
@@ -178,7 +179,7 @@ class _Fit:
             return "the value is missing"
         if key in self.words and isinstance(given, str):
             return unknown("value", given, self.words[key])
-        shown = {dict: "keys and values", list: "a list"}.get(type(given)) or repr(given)[:60]
+        shown = _COLLECTIONS.get(type(given)) or repr(given)[:60]
         if kind in ("too_short", "too_long"):
             bound = "at least {min_length}" if kind == "too_short" else "at most {max_length}"
             return f"the number of entries must be {bound.format(**context)}"

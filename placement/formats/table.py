@@ -12,7 +12,7 @@ from pathlib import Path
 
 from placement.arrays import Vector
 from placement.errors import InputError, InputWarning, unknown
-from placement.formats.cells import Grid, csv_text, grids, unguard
+from placement.formats.cells import Grid, csv_text, grids, is_comment, unguard
 from placement.formats.numerals import decimal_marks, is_number, parse_number
 from placement.formats.text import fold
 from placement.probes import AXES
@@ -23,7 +23,7 @@ __all__ = ["Row", "Table", "csv_text", "read_table"]
 _TITLE_ROWS = 50
 _REMARKS = {"comment", "comments", "description", "note", "notes", "remark", "remarks"}
 _NO_VALUE = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
-_WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,].{0,15})")
+_WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,-].{0,15})")
 
 
 @dataclass(frozen=True)
@@ -105,9 +105,9 @@ def read_table(
     known = {fold(name): name for name in (*required, *optional)}
     grid, line, header, body = _find_header(path, known, required)
     columns, units = _name_columns(header, known, required, path, f"{grid.place} {line}")
-    body = [(line, cells) for line, cells in body if not _is_comment(cells, header)]
-    if body and _is_units_row(cells := _pick(body[0][1], columns)):
-        units |= {name: bare(cell) for name, cell in cells.items() if bare(cell) not in _NO_VALUE}
+    body = [(line, cells) for line, cells in body if cells != header and not is_comment(cells[0])]
+    if body and _is_units_row(top := _pick(body[0][1], columns)):
+        units |= {name: bare(cell) for name, cell in top.items() if bare(cell) not in _NO_VALUE}
         del body[0]
     if not body:
         raise InputError("the table has a header but no rows", path)
@@ -167,7 +167,9 @@ def _name_columns(
     header: list[str], known: Mapping[str, str], required: Sequence[str], path: Path, place: str
 ) -> tuple[dict[str, int], dict[str, str]]:
     """Each known column's position, and the units in the header."""
-    columns, units, others = {}, {}, []
+    columns: dict[str, int] = {}
+    units: dict[str, str] = {}
+    others = []
     for at, cell in enumerate(header):
         label, unit = _label(cell)
         stem, _, suffix = label.rpartition("_")
@@ -196,11 +198,6 @@ def _name_columns(
 
 def _pick(cells: list[str], columns: Mapping[str, int]) -> dict[str, str]:
     return {name: unguard(cells[at]) for name, at in columns.items() if at < len(cells)}
-
-
-def _is_comment(cells: list[str], header: list[str]) -> bool:
-    """A remark, a row that is commented out, or the header again. ``#3`` is a name."""
-    return cells == header or (cells[0].startswith("#") and not cells[0][1:2].isdigit())
 
 
 def _is_units_row(cells: Mapping[str, str]) -> bool:

@@ -82,6 +82,9 @@ def encoding_of(data: bytes, whole: bool = True) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data, whole)
     except UnicodeDecodeError:
+        text = data[: 4 * MEGABYTE].decode("utf-8", "replace")
+        if 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):
+            return "utf-8"  # with a stray byte
         local = locale.getencoding().lower()
         return local if re.fullmatch(r"cp\d{3,4}", local) else "cp1252"
     return "utf-8"
@@ -92,22 +95,30 @@ def decode(data: bytes) -> str:
     return data.decode(encoding_of(data), "replace")
 
 
+def _doubtful(text: str, encoding: str) -> int:
+    """Where the first character is that may have been misread, or -1."""
+    if encoding.startswith("utf"):
+        return text.find("\ufffd")
+    odd = _DEPENDS_ON_CODE_PAGE.search(text)
+    return odd.start() if odd else -1
+
+
 def _decoded(blocks: Iterator[bytes], path: Path) -> Iterator[str]:
     block, following = next(blocks, b""), next(blocks, b"")
     encoding = encoding_of(block, whole=not following)
     characters = codecs.getincrementaldecoder(encoding)("replace")
     decoder = io.IncrementalNewlineDecoder(characters, translate=True)
-    line, doubtful = 1, not encoding.startswith("utf")
+    line, warned = 1, False
     while block:
         text = decoder.decode(block, final=not following)
         if (at := text.find("\0")) >= 0:
             place = line + text.count("\n", 0, at)
             raise InputError("binary data where text is expected", path, f"line {place}")
-        if doubtful and (odd := _DEPENDS_ON_CODE_PAGE.search(text)):
-            place, doubtful = line + text.count("\n", 0, odd.start()), False
+        if not warned and (at := _doubtful(text, encoding)) >= 0:
+            place, warned = line + text.count("\n", 0, at), True
             warnings.warn(
-                f"{path}, line {place}: not UTF-8, so read as {encoding}, which gives {odd[0]!r}; "
-                "if that is wrong, save the file as UTF-8",
+                f"{path}, line {place}: not valid UTF-8; read as {encoding}, which gives "
+                f"{text[at]!r}. If that is wrong, save the file as UTF-8",
                 InputWarning,
                 stacklevel=2,
             )

@@ -23,7 +23,7 @@ _FLOAT = re.compile(r"[+-]?(\d+(_\d{3})*(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCI
 _WORDS: dict[str, object] = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WORDS |= {f"{sign}.inf": float(f"{sign}inf") for sign in ("", "+", "-")} | {".nan": float("nan")}
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")}
-_INDENT = re.compile(r"^[ \t\xa0]*(?:-[ \t\xa0]+)*", re.MULTILINE)
+_INDENT = re.compile(r"^[ \t]*(?:-[ \t]+)*", re.MULTILINE)
 
 
 @dataclass(slots=True)
@@ -53,13 +53,11 @@ def resolve(text: str) -> object:
 
 
 def parse_tree(text: str, path: Path) -> Node:
-    indents = "".join(_INDENT.findall(text)) if "\t" in text or "\xa0" in text else ""
-    if "\xa0" in indents or ":\xa0" in text:  # pasted from a web page or a word processor
-        text = text.replace("\xa0", " ")
+    text = text.replace("\xa0", " ")  # pasted from a web page or a word processor
     try:
         return _Builder(text, path).document()
     except InputError:
-        if "\t" not in indents:
+        if "\t" not in text or "\t" not in "".join(_INDENT.findall(text)):
             raise
     # YAML forbids tabs in an indent. Take them where the width of a tab makes no difference.
     trees, failures = [], []
@@ -163,7 +161,7 @@ class _Builder:
             name = key.text.strip()
             if isinstance(key.value, dict | list):
                 raise self.error("a key must be a name", key.line)
-            if name == "<<":
+            if name == "<<" and isinstance(item.value, dict | list):
                 for source in item.value if isinstance(item.value, list) else [item]:
                     if not isinstance(source.value, dict):
                         raise self.error("'<<' must merge keys and values", key.line)

@@ -48,6 +48,36 @@ def seconds_per(label: str, unit: str | None, path: Path) -> float:
         raise InputError(cause, path) from None
 
 
+def in_seconds(times: Floats, label: str, unit: str | None, path: Path) -> Floats:
+    """A column of numbers as seconds. Without a unit, its size may show that it is not."""
+    per_unit = seconds_per(label, unit, path)
+    if per_unit == 1 and not unit and len(times) > 1:
+        first, name = float(times[0]), _time_name(label)
+        if name and name["unit"]:
+            return times
+        for size, guess in ((1e12, "ms"), (1e15, "us"), (1e18, "ns")):
+            if 0.5 * size < first < 5 * size:  # the years 1985 to 2128
+                cause = f"{label!r} has no unit; read as {guess} since 1970"
+                warnings.warn(f"{path}: {cause}", InputWarning, stacklevel=2)
+                per_unit = conversion(guess, "s")
+        if 30_000 < first < times[-1] < 60_000 and _like_day_numbers(times, label):
+            cause = f"{label!r} may hold a spreadsheet's day numbers or seconds; "
+            raise InputError(cause + f"name it '{label} [d]' or '{label} [s]'", path)
+    return times.clip(-1e100, 1e100) * per_unit
+
+
+def _like_day_numbers(times: Floats, label: str) -> bool:
+    """As days, the step divides ten minutes; no logger samples at such a multiple of 144 Hz."""
+    per_ten_minutes = (len(times) - 1) / float(times[-1] - times[0]) / 144
+    whole = per_ten_minutes > 0.9 and abs(per_ten_minutes / round(per_ten_minutes) - 1) < 1e-3
+    return whole or "dat" in label.lower()
+
+
+def by_sample(at: int) -> str:
+    """A place in a file that has no lines."""
+    return f"sample {at + 1}"
+
+
 def even_step(
     times: Floats, path: Path, locate: Callable[[int], str], rounding: float = 0
 ) -> float:

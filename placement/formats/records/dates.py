@@ -57,7 +57,8 @@ def _parse(text: str) -> tuple[float, float, float]:
             60 * int(match["zone_h"]) + int(match["zone_m"] or 0)
         )
     seconds = 60 * minutes + float((match["s"] or "0").replace(",", "."))
-    return *(_days(match["date"]) if match["date"] else (0, 0)), seconds
+    day_first, month_first = _days(match["date"]) if match["date"] else (0, 0)
+    return day_first, month_first, seconds
 
 
 @lru_cache(maxsize=1024)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from placement.errors import InputError
 from placement.formats.cells import grids, is_workbook
-from placement.formats.records.clock import even_step, seconds_per
+from placement.formats.records.clock import even_step, in_seconds
 from placement.formats.records.dates import dated_clock
 from placement.formats.records.heading import TITLE_LINES, find_heading
 from placement.formats.records.limits import MAX_RECORD_BYTES
@@ -25,16 +25,12 @@ def read(path: Path, head: bytes) -> Record:
     heading = find_heading(top, path)
     body = first[sum(len(line) + 1 for line in top[: heading.lines]) :]
     rows = read_rows(chain([body], blocks), heading.lines + 1, heading.dialect, path)
-    names, units, lines = heading.names, heading.units, rows.lines
-
-    def locate(sample: int) -> str:
-        return f"line {lines[sample]}"
-
+    names, units, locate = heading.names, heading.units, rows.locate
     if heading.dialect.stamps:
         start, dt = dated_clock(rows.stamps, path, locate)
     else:
-        per_unit = seconds_per(names[heading.time], units[heading.time], path)
-        times = rows.values[:, heading.time].clip(-1e100, 1e100) * per_unit
+        time = heading.time
+        times = in_seconds(rows.values[:, time], names[time], units[time], path)
         start, dt = float(times[0]), even_step(times, path, locate)
     clock = {heading.time, *heading.dialect.stamps}
     kept = [at for at, name in enumerate(names) if name and at not in clock]

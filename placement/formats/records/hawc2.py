@@ -9,7 +9,7 @@ import numpy as np
 from placement.arrays import Floats
 from placement.errors import InputError
 from placement.formats.numerals import parse_number
-from placement.formats.records.clock import even_step
+from placement.formats.records.clock import by_sample, even_step
 from placement.formats.records.limits import MAX_RECORD_BYTES, check_size
 from placement.formats.records.rows import Dialect, read_rows
 from placement.formats.text import decode, read_bytes, read_text, text_blocks
@@ -53,15 +53,18 @@ def read(header: Path, given: Path) -> Record:
     check_size(scans * count, header)
     if form == "BINARY":
         values, rounding = _binary(data, scans, _scales(factors, count, header))
-        locate: Callable[[int], str] = lambda at: f"sample {at + 1}"  # noqa: E731
+        locate: Callable[[int], str] = by_sample
     else:
         rows = read_rows(text_blocks(data, MAX_RECORD_BYTES), 1, Dialect(None, count), data)
-        values, rounding, lines = rows.values, 0.0, rows.lines
-        locate = lambda at: f"line {lines[at]}"  # noqa: E731
+        values, rounding, locate = rows.values, 0.0, rows.locate
         if len(values) != scans:
             cause = "the file is cut short" if len(values) < scans else "too many rows"
             raise InputError(f"{cause}: the header states {scans} scans", data, locate(-1))
-    start, dt, first = 0.0, duration / scans, int(names[0].lower() == "time" and count > 1)
+    start, dt, first = (
+        0.0,
+        float(f"{duration / scans:.12g}"),
+        int(names[0].lower() == "time" and count > 1),
+    )
     if first:
         times = values[:, 0]
         start = float(times[0])

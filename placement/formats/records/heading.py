@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from placement.errors import InputError
-from placement.formats.cells import unguard
+from placement.formats.cells import is_comment, unguard
 from placement.formats.numerals import decimal_marks, is_number
 from placement.formats.records.clock import time_column
 from placement.formats.records.dates import is_stamp
@@ -39,7 +39,8 @@ def find_heading(lines: list[str], path: Path) -> Heading:
     if found:
         return found[0]
     cause = "not a record: no header with a 'time' column (seconds or dates) above rows of numbers"
-    raise InputError(cause, path)
+    hint = "; a HAWC2 result needs its .sel file beside it" * (path.suffix.lower() == ".dat")
+    raise InputError(cause + hint, path)
 
 
 def _is_value(cell: str) -> bool:
@@ -52,7 +53,7 @@ def _heading(lines: list[str], separator: str | None) -> tuple[Heading | None, b
         cells = split(line.lstrip("#% " if separator else "#% \t"), separator)
         if not any(cells):
             continue
-        if not line.startswith("#") and any(map(_is_value, cells[:4])):
+        if not is_comment(line) and any(map(_is_value, cells[:4])):
             for rows in range(1, min(len(above), _HEADER_ROWS) + 1):
                 labels = _labels(above[-rows], separator)
                 between = above[len(above) - rows + 1 :]
@@ -129,7 +130,7 @@ def _describe(
     cells = (cell for line in lines[first : first + 50] for cell in split(line, separator))
     marks = decimal_marks(cells, separator)
     header = tuple(line for line in lines[:first] if line.strip())
-    dialect = Dialect(separator, width, marks, stamps, tuple(wordy - set(stamps)), header)
+    dialect = Dialect(separator, width, marks, stamps, tuple(wordy - {time, *stamps}), header)
     return Heading(names, units, time, dialect, first)
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from placement.errors import InputError, InputWarning
-from placement.formats.records.clock import even_step
+from placement.formats.records.clock import by_sample, even_step
 from placement.formats.records.limits import MAX_RECORD_BYTES, check_size
 from placement.formats.text import decode, read_bytes
 from placement.records import Record
@@ -63,7 +63,7 @@ def read(path: Path) -> Record:
     with np.errstate(all="ignore"):  # a damaged scale gives NaN, which is reported where it is used
         if variant == _WITH_TIME:
             times = (file.take("<i4", samples, "time stamps") - second) / first
-            start, dt = float(times[0]), even_step(times, path, lambda at: f"sample {at + 1}")
+            start, dt = float(times[0]), even_step(times, path, by_sample)
         else:
             start, dt = first, second
         stored = file.take("<f8" if variant == _UNPACKED else "<i2", samples * channels, "samples")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from placement.errors import InputError
-from placement.formats.records.clock import seconds_per, time_column
+from placement.formats.records.clock import by_sample, time_column
 from placement.formats.records.dates import dated_clock, parse_stamps
 from placement.formats.records.limits import MAX_RECORD_BYTES, check_size
 from placement.formats.records.series import clock_of
@@ -61,13 +61,13 @@ def _record(table: Any, path: Path) -> Record:
         )
     numbers = [at for at, field in enumerate(fields) if any(test(field.type) for test in numeric)]
     if time in clocks:
-        start, dt = clock_of(table.column(time).to_numpy(), 1.0, path)
+        start, dt = clock_of(table.column(time).to_numpy(), *labels[time], path)
     elif time in numbers:
         times = table.column(time).cast(float64(), safe=False).to_numpy()
-        start, dt = clock_of(times, seconds_per(*labels[time], path), path)
+        start, dt = clock_of(times, *labels[time], path)
     else:
         stamps = parse_stamps([str(stamp) for stamp in table.column(time).to_pylist()])
-        start, dt = dated_clock(stamps, path, lambda at: f"sample {at + 1}")
+        start, dt = dated_clock(stamps, path, by_sample)
     kept = [at for at in numbers if at != time and fields[at].name != _PANDAS_INDEX]
     if not kept:
         raise InputError("the record has a time column but no channel of numbers", path)

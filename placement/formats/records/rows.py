@@ -3,20 +3,24 @@
 import csv
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from itertools import repeat
 from math import nan
 from pathlib import Path
 
 import numpy as np
+from pydantic_core import from_json
 
 from placement.arrays import Floats
 from placement.errors import InputError, InputWarning
+from placement.formats.cells import is_comment
 from placement.formats.numerals import parse_number
 from placement.formats.records.dates import parse_stamps
 from placement.formats.records.limits import check_size
 
+_PADDED = re.compile(r"[.,]\d*0([eE]|$)")
 _MAY_BE_THOUSANDS = re.compile(r"(?<![\d.:])[1-9]\d{0,2}\.\d{3}(?![\d.])")
 
 
@@ -42,6 +46,9 @@ class Rows:
     """As ``parse_stamps`` gives them."""
     lines: np.ndarray
 
+    def locate(self, row: int) -> str:
+        return f"line {self.lines[row]}"
+
 
 def split(line: str, separator: str | None) -> list[str]:
     if '"' not in line:
@@ -66,7 +73,7 @@ def read_rows(blocks: Iterable[str], first_line: int, dialect: Dialect, path: Pa
         numbers += rows.lines.astype(np.int64).tobytes()
         check_size(len(values) // 8, path)
         first_line += len(lines)
-        tail = [*tail, *lines[-20:]][-20:]
+        tail = [*tail, *lines[-100:]][-100:]
         if not block.endswith("\n") and first_line - 1 in rows.lines[-1:]:
             _check_last_number(tail, dialect, path, f"line {first_line - 1}")
     if not values:
@@ -79,7 +86,7 @@ def read_rows(blocks: Iterable[str], first_line: int, dialect: Dialect, path: Pa
 
 
 def _read_block(lines: list[str], first_line: int, dialect: Dialect, path: Path) -> Rows:
-    """Clean rows go through numpy's parser. Only what it refuses is read a cell at a time."""
+    """Clean rows go through a compiled parser. Only what it refuses is read a cell at a time."""
     numbers = np.arange(first_line, first_line + len(lines))
     if rows := _read_clean(lines, numbers, dialect):
         return rows
@@ -87,7 +94,7 @@ def _read_block(lines: list[str], first_line: int, dialect: Dialect, path: Path)
     kept = [
         at
         for at, line in enumerate(lines)
-        if line.strip(blank)[:1] not in ("", "#") and line not in dialect.header
+        if line.strip(blank) and not is_comment(line.lstrip()) and line not in dialect.header
     ]
     lines, numbers = [lines[at] for at in kept], numbers[kept]
     return _read_clean(lines, numbers, dialect) or _read_cells(lines, numbers, dialect, path)
@@ -101,8 +108,12 @@ def _read_clean(lines: list[str], numbers: np.ndarray, dialect: Dialect) -> Rows
         if dialect.separator == "," or ("." in text and _MAY_BE_THOUSANDS.search(text)):
             return None
         lines = text.replace(",", ".").split("\n")
+    if (values := _read_as_json(lines, dialect)) is not None:
+        return Rows(values, np.empty((0, 3)), numbers)
     texts: list[list[str]] = [[] for _ in dialect.stamps]
-    converters = {at: partial(_number, marks=".") for at in dialect.wordy}
+    converters: dict[int | str, Callable[[str], float]] = {
+        at: partial(_number, marks=".") for at in dialect.wordy
+    }
     converters |= {at: partial(_keep, kept) for at, kept in zip(dialect.stamps, texts, strict=True)}
     try:
         values = np.loadtxt(
@@ -110,7 +121,7 @@ def _read_clean(lines: list[str], numbers: np.ndarray, dialect: Dialect) -> Rows
             delimiter=dialect.separator,
             comments=None,
             quotechar='"',
-            converters=converters or None,  # type: ignore[arg-type]
+            converters=converters or None,
             ndmin=2,
         )
     except ValueError:
@@ -119,6 +130,23 @@ def _read_clean(lines: list[str], numbers: np.ndarray, dialect: Dialect) -> Rows
         return None
     stamps = _stamps(texts)
     return None if np.isnan(stamps[:, 2]).any() else Rows(values, stamps, numbers)
+
+
+def _read_as_json(lines: list[str], dialect: Dialect) -> Floats | None:
+    """Most rows are also JSON numbers, which pydantic parses two to three times as fast."""
+    separator = dialect.separator
+    if not separator or dialect.stamps or dialect.wordy:
+        return None
+    if set(map(str.count, lines, repeat(separator))) != {dialect.width - 1}:
+        return None
+    text = separator.join(lines)
+    if any(sign in text for sign in 'tf"[' + "," * (separator != ",")):  # true, false, text, lists
+        return None
+    try:
+        numbers = from_json(f"[{text.replace(separator, ',')}]")
+        return np.fromiter(numbers, float, len(numbers)).reshape(len(lines), dialect.width)
+    except (ValueError, TypeError, OverflowError):
+        return None
 
 
 def _keep(kept: list[str], text: str) -> float:
@@ -168,11 +196,16 @@ def _read_cells(lines: list[str], numbers: np.ndarray, dialect: Dialect, path: P
 def _check_last_number(tail: list[str], dialect: Dialect, path: Path, place: str) -> None:
     """A file without a last line end may have been cut inside its last number."""
     *before, last = [split(line, dialect.separator)[-1] for line in tail if line.strip()]
-    shapes = [re.sub(r"\d", "0", re.sub(r"^[+-]?\d*", "", cell)) for cell in (*before, last)]
-    *usual, shape = (shape.replace("-", "+") for shape in shapes)
-    if len(usual) > 2 and len(set(usual)) == 1:
-        if len(shape) < len(usual[0]):
+    shapes = {_shape(cell) for cell in before}
+    # Only a fixed format pads with zeros, and only there does a short number prove a cut.
+    if len(before) > 2 and len(shapes) == 1 and any(map(_PADDED.search, before)):
+        if len(_shape(last)) < len(shapes.pop()):
             raise InputError(f"the file is cut short in its last number, {last!r}", path, place)
     elif last:
         cause = f"the last line has no line end, so {last[:30]!r} may be cut short"
         warnings.warn(f"{path}, {place}: {cause}", InputWarning, stacklevel=2)
+
+
+def _shape(number: str) -> str:
+    """What follows the whole part: ``-12.50E-3`` has the shape ``.00E+0``."""
+    return re.sub(r"\d", "0", number.lstrip("+-0123456789")).replace("-", "+")

@@ -8,7 +8,7 @@ import numpy as np
 
 from placement.arrays import Floats
 from placement.errors import InputError, InputWarning
-from placement.formats.records.clock import even_step
+from placement.formats.records.clock import by_sample, even_step, in_seconds
 from placement.records import Record
 
 
@@ -67,12 +67,13 @@ def _record(series: list[Series], chosen: list[int], values: Floats, path: Path)
     )
 
 
-def clock_of(times: np.ndarray, per_unit: float, path: Path) -> tuple[float, float]:
+def clock_of(times: np.ndarray, label: str, unit: str | None, path: Path) -> tuple[float, float]:
     """The start and the step of a stored column of numbers, dates or durations."""
     origin = 0.0
-    if times.dtype.kind in "Mm" and len(times):
+    if times.dtype.kind in "Mm":
         second, zero = np.timedelta64(1, "s"), times[0].astype(f"{times.dtype.kind}8[s]")
-        origin, times, per_unit = float(zero.astype(np.int64)), (times - zero) / second, 1.0
-    seconds = times.astype(float).clip(-1e100, 1e100) * per_unit
-    dt = even_step(seconds, path, lambda at: f"sample {at + 1}")
+        origin, seconds = float(zero.astype(np.int64)), (times - zero) / second
+    else:
+        seconds = in_seconds(times.astype(float), label, unit, path)
+    dt = even_step(seconds, path, by_sample)
     return origin + float(seconds[0]), dt

@@ -76,8 +76,7 @@ def _group(group: Any, path: Path) -> list[Series]:
     for one in (one for one in channels if one.dtype.kind != "M"):
         step = one.properties.get("wf_increment")
         if time is not None and step in (None, 1) and len(time) == len(one):
-            per_unit = 1.0 if dated else seconds_per(time.name, _unit(time), path)
-            start, dt = shared = shared or clock_of(time[:], per_unit, path)
+            start, dt = shared = shared or clock_of(time[:], time.name, _unit(time), path)
         elif step is not None:
             start, dt = _waveform_clock(one.properties, path)
         else:

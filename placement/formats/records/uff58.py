@@ -115,8 +115,11 @@ def _series(header: list[str], body: bytes, order: str | None, path: Path) -> Se
     if kind not in (_SINGLE, _DOUBLE) or not 1 <= count < 2**40:
         raise InputError("a time record must have real values, and at least one")
     points = _points(body, order, kind == _DOUBLE, bool(even), int(count))
-    per_unit = seconds_per("abscissa", _label(header[7][47:67]), path)
-    start, dt = (start * per_unit, dt * per_unit) if even else clock_of(points[0], per_unit, path)
+    time_unit = _label(header[7][47:67])
+    if even:
+        start, dt = (value * seconds_per("abscissa", time_unit, path) for value in (start, dt))
+    else:
+        start, dt = clock_of(points[0], "abscissa", time_unit, path)
     node, direction = header[5][41:51].strip(), header[5][51:55].strip()
     sense = "-" if direction.startswith("-") else "+"
     along = _DIRECTIONS.get(direction.lstrip("-"))

@@ -1,0 +1,61 @@
+import json
+
+import numpy as np
+import pytest
+
+import placement
+
+
+@pytest.fixture
+def folder(tmp_path):
+    time = np.arange(401) / 20
+    for name, amplitude in (("a.csv", 1), ("b.csv", 3)):
+        table = np.column_stack([time, 7 + amplitude * np.cos(np.pi * time), 0 * time])
+        np.savetxt(tmp_path / name, table, delimiter=",", header="time,M [kNm],flat")
+    return tmp_path
+
+
+def test_a_pattern_gives_a_row_a_record_and_channel(cli, folder):
+    asked = folder / "*.csv", "--channel", "m", "--channel", "3", "--slope", "4"
+    results = json.loads(cli("fatigue", *asked, "--json").out)["results"]
+    assert list(results[0]) == ["record", "channel", "unit", "samples", "dt", "mean", "std", "del"]
+    assert [(row["channel"], row["unit"]) for row in results] == [("M", "kNm"), ("flat", None)] * 2
+    unit_range = 2 * (10 / 20.05) ** 0.25
+    assert [row["del"] for row in results] == pytest.approx([unit_range, 0, 3 * unit_range, 0])
+    assert placement.measure_fatigue(folder, ["M", 3], 4).results == results
+    assert f"{unit_range:.6g}" in cli("fatigue", *asked).out
+
+
+@pytest.mark.parametrize(
+    ("channel", "slope", "cause"),
+    [
+        ("falt", 4, "did you mean 'flat'"),
+        ("9", 4, "2 to 3"),
+        ("M", 0, "slope"),
+        ("M", "nan", "slope"),
+    ],
+)
+def test_bad_input_gets_one_line(channel, slope, cause, cli, folder):
+    outcome = cli("fatigue", folder, "--channel", channel, "--slope", slope, "--json")
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+    assert cause in outcome.err
+
+
+def test_public_records_give_their_reference_figures(cli, shared):
+    entries = json.loads((shared / "files/expected.json").read_text(encoding="utf-8"))
+    records = {name: entry for name, entry in entries.items() if entry["kind"] == "record"}
+    assert records
+    for name, entry in records.items():
+        check = entry["check"]
+        channel = check.get("number", check["channel"])
+        outcome = cli(
+            "fatigue", shared / "files" / name, "--channel", channel, "--slope", 4, "--json"
+        )
+        if entry.get("irregular") and outcome.status:
+            assert outcome.status == 2 and "a gap in time" in outcome.err
+            continue
+        (row,) = json.loads(outcome.out)["results"]
+        expected = entry | check | {"del": check["del_m4"]}
+        assert (row["channel"], row["unit"]) == (check["channel"], check["unit"])
+        for key in ("samples", "dt", "mean", "std", "del"):
+            assert row[key] == pytest.approx(expected[key], rel=1e-6), (name, key)
