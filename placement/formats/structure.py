@@ -25,6 +25,7 @@ from placement.formats.structures.nodal import elastic_part
 from placement.formats.structures.source import find_named, warn
 from placement.formats.structures.spec import Lack, StructureSpec, spell_lacks
 from placement.formats.structures.subdyn import read_subdyn
+from placement.formats.structures.subdyn_frame import SubDynFrame
 from placement.formats.structures.subdyn_summary import read_summary
 from placement.formats.structures.uff_modes import read_uff
 from placement.formats.structures.windio import read_windio
@@ -92,7 +93,8 @@ def _read(
         return _own_frame(document, spec), [], path
     draft = _draft(kind, path, document, spec, beside)
     data, lacks = complete(draft, spec, for_study)
-    return build_frame(data, path), lacks, path
+    bare = kind == "subdyn" and not for_study and not spec.additions
+    return build_frame(data, path, SubDynFrame if bare else Frame), lacks, path
 
 
 def _merged(document: Document, outer: StructureSpec, beside: Path) -> StructureSpec:

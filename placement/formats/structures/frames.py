@@ -14,9 +14,9 @@ from placement.structures.frame import Frame
 from placement.structures.model import Model
 
 
-def build_frame(data: Entry, file: Path) -> Frame:
+def build_frame(data: Entry, file: Path, kind: type[Frame] = Frame) -> Frame:
     with _naming_parts(data, file):
-        return Frame(Model.model_validate(data))
+        return kind(Model.model_validate(data))
 
 
 def amended(frame: Frame, spec: StructureSpec) -> Entry:
