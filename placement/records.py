@@ -54,7 +54,8 @@ class Record:
         """Where in ``values`` a channel is, from its name, its alias or its number."""
         numbers = self.numbers or range(1, len(self.channels) + 1)
         found = next(filter(None, self._matches(channel)), [])
-        if len(found) == 1:
+        # Simulations often list one output twice, which leaves nothing to choose.
+        if len(found) == 1 or (found and self._identical(found)):
             return found[0]
         if found:
             some = ", ".join(str(numbers[at]) for at in found[:8]) + ", ..." * (len(found) > 8)
@@ -85,6 +86,11 @@ class Record:
                 self.locate(first) if self.locate else f"sample {first + 1}",
             )
         return column
+
+    def _identical(self, columns: list[int]) -> bool:
+        if not self.samples or len({self.units[at] for at in columns}) > 1:
+            return False
+        return all(np.array_equal(self.values[:, at], self.values[:, columns[0]]) for at in columns)
 
     @cached_property
     def _loose_names(self) -> list[str]:

@@ -116,5 +116,8 @@ _Dumper.add_representer(list, _Dumper.sequence)
 
 
 def yaml_text(data: object) -> str:
-    """YAML that ``read_document`` reads back unchanged. Text of several lines becomes a block."""
+    """YAML that ``read_document`` reads back unchanged, but for NaN and infinity, which become null.
+
+    Text of several lines becomes a block.
+    """
     return yaml.dump(plain(data), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)

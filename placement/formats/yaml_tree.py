@@ -17,6 +17,7 @@ from placement.errors import InputError
 MAX_DEPTH = 64
 MAX_VALUES = 2_000_000
 
+_TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _INTEGER = re.compile(r"[+-]?\d{1,30}(_\d{3}){0,9}", re.ASCII)
 _FLOAT = re.compile(r"[+-]?(\d+(_\d{3})*(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -116,6 +117,8 @@ class _Builder:
             cause += f" ({error.context} that starts on line {context.line + 1})"
         if "escape" in cause or "hexdecimal" in cause:
             cause += "; put a Windows path in single quotes"
+        elif "nesting depth" in cause:  # libyaml's scanner looks ahead of our own check
+            cause = _TOO_DEEP
         elif "mapping values" in cause or "expected key" in cause:
             cause += "; check the indentation, and quote text that holds ': '"
         return self.error(cause, line)
@@ -139,9 +142,8 @@ class _Builder:
         return node
 
     def collection(self, keyed: bool, line: int, depth: int) -> Node:
-        too_deep = f"nested deeper than the limit of {MAX_DEPTH} levels"
         if depth >= MAX_DEPTH:
-            raise self.error(too_deep, line)
+            raise self.error(_TOO_DEEP, line)
         items, size, below = [], 1, 0
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             item = self.node(event, depth + 1)
@@ -151,7 +153,7 @@ class _Builder:
                 cause = f"with its aliases written out, over the limit of {MAX_VALUES:,} values"
                 raise self.error(cause, item.line)
         if below >= MAX_DEPTH:
-            raise self.error(too_deep, line)
+            raise self.error(_TOO_DEEP, line)
         return Node(self.mapping(items) if keyed else items, line, "", size, below + 1)
 
     def mapping(self, items: list[Node]) -> dict[str, Node]:

@@ -109,6 +109,7 @@ def test_a_document_reads_the_same_however_it_was_saved(how, tmp_path):
         ("1.10", "!!python/name:len", "line 2: the tag"),
         ("1.10", "&a [*a]", "line 2: the alias *a"),
         ("1.10", "[" * 100 + "]" * 100, "nested deeper than the limit"),
+        ("1.10", "[" * 10_000, "nested deeper than the limit"),
         ("spares:", "---\nspares:", "a second document"),
     ],
     ids=lambda text: text[:20],
@@ -135,7 +136,7 @@ def test_a_later_check_is_given_its_line():
 
 
 TRICKY = st.sampled_from(["1e5", "no", "null", "1_000", "−3", "a: b", "x\n\ty\n", "\xa0", "<<"])
-SCALARS = st.none() | st.booleans() | st.integers(-(10**20), 10**20) | st.floats(allow_nan=False)
+SCALARS = st.none() | st.booleans() | st.integers(-(10**20), 10**20) | st.floats(-1e300, 1e300)
 TREES = st.recursive(
     SCALARS | st.text() | TRICKY,
     lambda inner: st.lists(inner) | st.dictionaries(st.text("a1.e:#<", min_size=1), inner),

@@ -61,6 +61,7 @@ def test_a_record_reads_the_same_however_it_was_saved(how, read):
     ("name", "stamps", "dt"),
     [
         ("time_ms", [0, 50, 100], 0.05),
+        ("Time, ms", [0, 50, 100], 0.05),
         ("t (min)", [0, 10, 20], 600),
         ("time", [f"{n / 30:.2f}" for n in range(100)], 1 / 30),
         ("time", [repr(1.7e9 + n / 100) for n in range(100)], 0.01),
@@ -79,6 +80,13 @@ def test_time_may_be_numbers_or_dates(name, stamps, dt, read):
     record = read(stamped(stamps, name))
     assert record.dt == pytest.approx(dt, rel=1e-9)
     assert record.channels == ("a",) and record.samples == len(stamps)
+
+
+def test_other_columns_do_not_mislead_about_time(read):
+    record = read("time,a,b,c\nms,mV,degC,counts\n0,1,2,3\n50,1,2,3\n")
+    assert (record.dt, record.units) == (0.05, ("mV", "degC", "counts"))
+    record = read("Logged,T\n12:00:00,20\n12:00:10,21\n")
+    assert (record.dt, record.channels) == (10, ("T",))
 
 
 def test_what_is_inferred_about_time_is_said(read):
@@ -135,6 +143,7 @@ def test_a_channel_is_chosen_by_name_or_by_number(read):
     chosen = [record.column(name)[0] for name in (2, "3", "M [kNm]", "-Fx", " STRAIN ")]
     assert chosen == [1, 2, 2, 3, 4]
     assert record.has("strain") and not record.has("stress")
+    assert read("time,a,a\n0,1,1\n1,2,2\n").column("a").tolist() == [1, 2]
     with pytest.raises(InputError, match="choose one by number: 2, 3"):
         record.column("M")
     with pytest.raises(InputError, match="did you mean 'Strain'"):

@@ -19,7 +19,7 @@ _TIME_NAME = re.compile(
     r"(?:(?:elapsed|relative|rel|sim|simulation|utc)_?)?"
     r"(?:(?P<plain>time|time_?stamp|date[_/]?time|zeit|zeitstempel|tid|tijd|temps|tiempo|tempo)"
     r"|t|times|date|datum|dato|uhrzeit|seconds|elapsed|epoch)"
-    r"(?:_?\(?(?:utc|gmt|local)\)?|[_/]+(?:in_)?(?P<unit>s|sec|seconds|ms|us|ns|min|h))?"
+    r"(?:_?\(?(?:utc|gmt|local)\)?|[_/,]+(?:in_)?(?P<unit>s|sec|seconds|ms|us|ns|min|h))?"
 )
 
 

@@ -66,10 +66,10 @@ def read(header: Path, given: Path) -> Record:
         int(names[0].lower() == "time" and count > 1),
     )
     if first:
-        times = values[:, 0]
+        times = values[:, 0].clip(-1e100, 1e100)
         start = float(times[0])
         # Time is stored to 16 bits or six digits, so the header's step is better where it fits.
-        rounding = max(rounding, 1e-5 * abs(times[-1]) if np.isfinite(times[-1]) else 0)
+        rounding = max(rounding, min(1e-5 * abs(times[-1]), 10 * dt))
         if not np.abs(times - start - dt * np.arange(scans)).max() <= 1.5 * rounding:
             dt = even_step(times, data, locate, rounding)
     numbers = tuple(range(first + 1, count + 1))
@@ -111,7 +111,7 @@ def _scales(text: str, count: int, header: Path) -> Floats:
         raise InputError(
             f"the header is cut short or damaged: it needs {count} scale factors", header
         )
-    return np.array(scales, float)
+    return np.array(scales, float).clip(-1e100, 1e100)
 
 
 def _binary(data: Path, scans: int, scales: Floats) -> tuple[Floats, float]:

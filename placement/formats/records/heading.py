@@ -53,7 +53,7 @@ def _heading(lines: list[str], separator: str | None) -> tuple[Heading | None, b
         cells = split(line.lstrip("#% " if separator else "#% \t"), separator)
         if not any(cells):
             continue
-        if not is_comment(line) and any(map(_is_value, cells[:4])):
+        if not is_comment(line) and any(map(_is_value, cells[:16])):
             for rows in range(1, min(len(above), _HEADER_ROWS) + 1):
                 labels = _labels(above[-rows], separator)
                 between = above[len(above) - rows + 1 :]
@@ -85,6 +85,8 @@ def _time(
     if len(labels) < 2 or any(map(is_stamp, labels)) or is_number(labels[0]):
         return None
     time = time_column(labels)
+    if time and labels[time].lower() == "t" and is_stamp(data[0]) and ":" in data[0]:
+        return 0  # beside a column of time stamps, T is a temperature
     named_above = any(
         time_column(row) is not None and len(row) >= len(labels) for row in earlier[-4:]
     )
@@ -115,8 +117,7 @@ def _describe(
 ) -> Heading:
     names, units = map(list, zip(*map(split_unit, labels), strict=True))
     for row in between:
-        own = row[time : time + 1]
-        if _are_units(row) or own in (["s"], ["(s)"], ["[s]"], ["(sec)"], ["TS"]):
+        if _are_units(row) or (time < len(row) and is_unit(row[time]) and row is between[0]):
             for at, cell in enumerate(row[: len(labels)]):
                 units[at] = bare(unguard(cell)) or units[at]
             break

@@ -159,7 +159,7 @@ def _stamps(columns: list[list[str]]) -> Floats:
 
 
 def _number(text: str, marks: str) -> float:
-    if not text:
+    if not 0 < len(text) < 400:
         return nan
     if marks != "," and "_" not in text:
         try:
@@ -167,7 +167,7 @@ def _number(text: str, marks: str) -> float:
         except ValueError:
             pass
     # Fortran drops the E from an exponent of three digits.
-    value = parse_number(re.sub(r"(?<=\.\d)(\d*)([+-]\d{3})$", r"\1e\2", text[:100]), marks)
+    value = parse_number(re.sub(r"(?<=\.\d)(\d*)([+-]\d{3})$", r"\1e\2", text), marks)
     return nan if value is None else value
 
 
