@@ -98,8 +98,8 @@ class Archive:
             self.front = [pool[index] for index in undominated(objectives(pool))]
         misses = sorted(self._misses + [entry for entry in entries if entry.violation], key=merit)
         if misses and self.front:
-            beaten = (objectives(self.front) <= objectives(misses)[:, None]).all(axis=2).any(axis=1)
-            misses = [entry for entry, lost in zip(misses, beaten, strict=True) if not lost]
+            beats = np.all(objectives(self.front) <= objectives(misses)[:, None], axis=2)
+            misses = [misses[index] for index in np.flatnonzero(~np.any(beats, axis=1))]
         self._misses = misses[:_NEAR_MISSES]
 
     def _is_good(self, entry: Scored) -> bool:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from placement.arrays import Floats, Ints
-from placement.search.scores import Matrix, column_scales, rank_of
+from placement.search.scores import Matrix, column_scales, rank_of, triangle_of
 
 Members = Sequence[int] | Ints
 
@@ -83,9 +83,7 @@ def in_principal_axes(design: Design, whiten: bool) -> tuple[Design, Ints]:
     scales = column_scales(matrix)
     if not whiten:
         scales = np.broadcast_to(scales.max(axis=2, keepdims=True), scales.shape)
-    # The triangle of a QR has the same singular values, and no large factor has to be kept.
-    triangle = np.linalg.qr(matrix / scales, mode="r")
-    _, values, axes = np.linalg.svd(triangle, full_matrices=False)
+    _, values, axes = np.linalg.svd(triangle_of(matrix / scales), full_matrices=False)
     ranks = rank_of(values, matrix.shape)
     rank = max(1, int(ranks.max()))
     full = np.flatnonzero(ranks == ranks.max())

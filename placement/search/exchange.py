@@ -72,9 +72,10 @@ def restarted(
     best, least = min((descent(start, np.inf, work) for start in starts), key=lambda pair: pair[1])
     layout, value, loose = best, least, len(movable(best, rules))
     stuck = fruitless = 0
-    while descent.work < work and fruitless < 25 * loose**2:
+    patience = min(25 * loose**2, loose * rules.size // 3)
+    while descent.work < work and fruitless < patience:
         anew = stuck >= 4 * loose
-        shaken = _shaken(layout, loose if anew else random.integers(2, 4), rules, random)
+        shaken = _shaken(layout, loose if anew else int(random.integers(2, 4)), rules, random)
         ceiling = np.inf if anew else value + 0.01 * random.exponential()
         found, new = descent(shaken, ceiling, work)
         stuck = 0 if anew or new < value - _GAIN else stuck + 1

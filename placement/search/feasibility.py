@@ -11,8 +11,8 @@ from placement.errors import InputError
 from placement.search.layouts import minus, plus
 from placement.search.rules import Layout, Rules
 
-# Rounds of the integer program before a budget's exact cost is given up on.
-_ROUNDS = 60
+# Answers of the integer program that may be over budget, before layouts are tried one by one.
+_ROUNDS = 6
 
 
 class _UndecidedError(Exception):
@@ -158,7 +158,7 @@ def _walk(rules: Rules, forced: Layout, patience: int = 100_000) -> Layout | Non
         layout, first = stack.pop()
         if rules.reaches(layout):
             return layout
-        for candidate in np.flatnonzero(rules.addable(layout)[first:]) + first:
+        for candidate in (np.flatnonzero(rules.addable(layout)[first:]) + first).tolist():
             if (patience := patience - 1) < 0:
                 raise _UndecidedError
             if rules.affords(grown := plus(layout, candidate)):

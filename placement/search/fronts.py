@@ -36,7 +36,7 @@ def normalised(points: Floats, front: Floats) -> Floats:
             result[:, column] = 0
             continue
         best = finite.min()
-        spread = np.quantile(finite, 0.75, method="lower") - best
+        spread = min(np.sort(values)[3 * (len(values) - 1) // 4], finite.max()) - best
         result[:, column] = (points[:, column] - best) / (spread or np.ptp(finite) or 1.0)
     return result
 

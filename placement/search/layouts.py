@@ -8,7 +8,7 @@ from placement.arrays import Ints
 from placement.search.rules import Layout, Rules
 
 
-def plus(layout: Layout, candidate: int) -> Layout:
+def plus(layout: Layout, candidate: int | np.integer) -> Layout:
     return tuple(sorted((*layout, int(candidate))))
 
 

@@ -103,7 +103,7 @@ class _SubsetMating(InfillCriterion):
         else:
             for index in random.integers(len(members), size=2):
                 if len(near := self.neighbours[members[index]]):
-                    members[index] = int(near[random.integers(len(near))])
+                    members[index] = int(near[int(random.integers(len(near)))])
 
 
 def _crossed(mother: Layout, father: Layout, random: np.random.Generator) -> list[int]:

@@ -12,7 +12,7 @@ from placement.arrays import Bools, Floats, Ints
 from placement.search.conditioning import Change
 from placement.search.criteria import Condition, Criterion, Determinant
 from placement.search.design import Design, eigenvalues, ratio, spectrum
-from placement.search.scores import Matrix, gram, rank_of, squared
+from placement.search.scores import Matrix, gram, rank_of, squared, triangle_of
 
 
 def reduction(
@@ -90,7 +90,7 @@ def _by_trying_all(criterion: Criterion, members: Ints, options: Ints) -> int:
 def _block(criterion: Criterion, members: Ints, free: Bools, most: int) -> Ints:
     """A tenth of the members, or fewer if a tenth would take a whole direction with them."""
     design, options = criterion.design, members[free[members]]
-    values, axes = spectrum(np.linalg.qr(design.rows(members), mode="r"))
+    values, axes = spectrum(triangle_of(design.rows(members)))
     scaled = design.among(options).times(axes / np.sqrt(values + 1e-28)[:, None])
     shares = squared(scaled.blocks).sum(axis=2)  # [frequency, option, axis]
     if isinstance(criterion, Condition):

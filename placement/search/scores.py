@@ -51,10 +51,15 @@ def effective_independence(matrices: Matrix) -> Floats:
     return (squared(left) * spans[..., None, :]).sum(axis=-1)
 
 
-def rank_of(singular_values: Floats, shape: tuple[int, ...]) -> Ints:
+def rank_of(singular_values: Matrix, shape: tuple[int, ...]) -> Ints:
     # Rounding grows with the root of the size; a limit that grew in step would hide real columns.
     noise = 4 * EPS * np.sqrt(shape[-2] + shape[-1]) * singular_values[..., :1]
     return (singular_values > noise).sum(axis=-1)
+
+
+def triangle_of(matrices: Matrix) -> Matrix:
+    """The ``R`` of a QR: the same singular values and axes, without a large factor to keep."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
 def column_scales(matrices: Matrix) -> Floats:

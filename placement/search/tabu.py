@@ -12,7 +12,7 @@ import numpy as np
 from placement.arrays import Floats, Ints
 from placement.search.relaxation import largest
 from placement.search.rules import Layout
-from placement.search.scores import Matrix
+from placement.search.scores import Matrix, triangle_of
 from placement.search.swaps import Swaps
 
 _REFRESH = 32  # updates before rounding is cleared
@@ -57,7 +57,7 @@ def tabu_search(
 
 def _heights(rows: Matrix) -> Floats:
     tall = rows if rows.shape[1] >= rows.shape[2] else rows.mT
-    return np.log(np.abs(np.linalg.qr(tall, mode="r").diagonal(0, 1, 2)) + 1e-300).sum(axis=1)
+    return np.log(np.abs(triangle_of(tall).diagonal(0, 1, 2)) + 1e-300).sum(axis=1)
 
 
 def _descended(matrix: Matrix, members: Ints, fixed: int) -> tuple[Ints, Ints]:

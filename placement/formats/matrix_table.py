@@ -1,0 +1,173 @@
+"""A matrix in a text file or a workbook, with whatever titles, headers and row names it has."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from placement.errors import InputError, InputWarning, unknown
+from placement.formats.cells import Grid, grids
+from placement.formats.numerals import decimal_marks, parse_number
+from placement.formats.text import fold
+
+Line = tuple[int, list[str]]
+
+_SNIFFED = 200  # lines that decide the separator
+_COMMENT = re.compile(r"(%|!|//|#(?!N/A|N/V|NV$|[A-Z/0]+[!?]))")  # not a spreadsheet's error value
+_COMPLEX = re.compile(
+    r"\(?\s*(?:(.*?[\d.])\s*(?=[-+−]))?([-+−]?)\s*([\d.,][^ ]*?)\s*\*?[ijIJ]\s*\)?"
+)
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
+_NOT_A_MODE = re.compile(r"(node|dof|id|index|row|no|nr|point|sensor|channel|position|height|x|z)")
+
+
+def read_matrix_table(path: Path, sheet: str | None) -> NDArray[Any]:
+    grid, lines = _best_grid(path, sheet)
+    widths = [len(cells) for _, cells in lines[:_SNIFFED] if _count(cells)]
+    width = max(set(widths[-20:]), key=widths.count)
+    first = next((at for at, (_, cells) in enumerate(lines) if _is_data(cells, width)), None)
+    if first is None:
+        raise InputError("found no row of numbers", path)
+    header, body = lines[first - 1][1] if first else [], lines[first:]
+    if _numbers_the_columns(body):
+        cause = f"{path}, {grid.place} {body[0][0]}: read as a header, since it counts the columns"
+        warnings.warn(cause, InputWarning, stacklevel=3)
+        header, body = body[0][1], body[1:]
+    width = len(body[0][1])
+    for number, cells in body:
+        if len(cells) != width:
+            cause = f"{len(cells)} cells, where {grid.place} {body[0][0]} has {width}"
+            hint = "; a decimal comma needs semicolons between cells" * (grid.separator == ",")
+            raise InputError(cause + hint * (len(cells) > width), path, f"{grid.place} {number}")
+    names = _name_columns(header, body, path)
+    parts = (part for _, cells in body for cell in cells[names:] for part in _parts(cell))
+    marks = decimal_marks(parts, grid.separator)
+    return np.array([_row(line, names, marks, grid, path) for line in body])
+
+
+def _best_grid(path: Path, sheet: str | None) -> tuple[Grid, list[Line]]:
+    """The separator that gives the most numbers and the least text, or the sheet with numbers."""
+    found, failure = [], None
+    for grid in grids(path):
+        rest = _without_comments(grid)
+        try:
+            top = list(islice(rest, _SNIFFED))
+        except InputError as error:
+            failure = failure or error
+            continue
+        if numbers := sum(_count(cells) for _, cells in top):
+            text = sum(bool(cell) for _, cells in top for cell in cells) - numbers
+            whole_rows = sum(_count(cells[-1:]) for _, cells in top)
+            score = whole_rows, numbers - text / 2, grid.separator not in (",", None)
+            found.append((score, grid, chain(top, rest)))
+    if not found:
+        raise failure or InputError("found no row of numbers", path)
+    sheets = {one[1].place[7:-6]: one for one in found if one[1].place != "line"}
+    if sheet is not None and sheet not in sheets:
+        raise InputError(unknown("sheet", sheet, sheets), path)
+    if sheet is None and len(sheets) > 1:
+        cause = f"several sheets hold numbers; choose one with --variable: {', '.join(sheets)}"
+        raise InputError(cause, path)
+    _, grid, lines = max(found, key=lambda one: one[0]) if sheet is None else sheets[sheet]
+    return grid, list(lines)
+
+
+def _without_comments(grid: Grid) -> Iterator[Line]:
+    for number, cells in grid.rows:
+        if _COMMENT.match(cells[0]):
+            continue
+        if "#" in "".join(cells):
+            for at, cell in enumerate(cells):
+                if remark := re.search(r"(^|\s)#(\s|$)", cell):
+                    cells = [*cells[:at], cell[: remark.start()].strip()]
+                    break
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield number, cells
+
+
+def _parts(cell: str) -> tuple[str, ...]:
+    """A real number's text, or a complex one's two texts."""
+    if cell[-1:] in "ijIJ)" and len(cell) < 100 and (parts := _COMPLEX.fullmatch(cell)):
+        return parts[1] or "0", parts[2] + parts[3]
+    return (cell,)
+
+
+def _count(cells: list[str]) -> int:
+    """How many of them are numbers, finite or not."""
+    return sum(
+        all(parse_number(part, ".,") is not None for part in _parts(cell))
+        or bool(_NOT_FINITE.fullmatch(cell))
+        for cell in cells
+    )
+
+
+def _is_data(cells: list[str], width: int) -> bool:
+    """A first row with a slip in it must not pass for a header."""
+    numbers = _count(cells)
+    if len(cells) != width:
+        return 2 * numbers > len(cells)
+    return 2 * numbers >= len(cells) or _count(cells[-1:]) > 0
+
+
+def _numbers_the_columns(body: list[Line]) -> bool:
+    """A first row of 0, 1, 2 or 1, 2, 3 above fractions, or beside an empty corner."""
+    first = body[0][1]
+    counted = first[1:] if not _count(first[:1]) else first
+    if len(body) < 2 or not any(
+        counted == [str(start + at) for at in range(len(counted))] for start in (0, 1)
+    ):
+        return False
+    if not first[0] and body[1][1][0]:
+        return True
+    below = (cells[-len(counted) :] for _, cells in body[1:_SNIFFED])
+    fractions = [not cell.lstrip("-").isdigit() for cells in below for cell in cells]
+    return len(counted) > 2 and sum(fractions) > 0.8 * len(fractions)
+
+
+def _name_columns(header: list[str], body: list[Line], path: Path) -> int:
+    """How many columns at the left name the rows."""
+    width, names = len(body[0][1]), 0
+    while names < width - 1 and not any(_count([cells[names]]) for _, cells in body):
+        names += 1
+    if len(header) != width or names == width - 1:
+        return names
+    if not header[names] or fold(header[names]).startswith("unnamed:"):
+        # The corner of a table with an index is empty.
+        return names + all(cells[names].isdigit() for _, cells in body)
+    if _NOT_A_MODE.fullmatch(fold(header[names])):
+        cause = (
+            f"the column {header[names]!r} is read as part of the matrix; --columns leaves it out"
+        )
+        warnings.warn(f"{path}: {cause}", InputWarning, stacklevel=4)
+    return names
+
+
+def _row(line: Line, names: int, marks: str, grid: Grid, path: Path) -> NDArray[Any]:
+    number, cells = line
+    if "." in marks and "_" not in "".join(cells[names:]):
+        try:
+            if np.isfinite(plain := np.array(cells[names:], float)).all():
+                return plain
+        except ValueError:
+            pass  # the slow way knows more spellings, and names the cell
+    values: list[complex] = []
+    for column, cell in enumerate(cells[names:], names + 1):
+        place = f"{grid.place} {number}, column {column}"
+        try:
+            parts = [parse_number(part, marks) for part in _parts(cell)]
+        except InputError as error:
+            raise InputError(error.cause, path, place) from None
+        known = [part for part in parts if part is not None and math.isfinite(part)]
+        if len(known) < len(parts):
+            cause = f"{cell[:40]!r} is not a finite number" if cell else "the cell is empty"
+            raise InputError(cause, path, place)
+        values.append(complex(*known) if len(known) == 2 else known[0])
+    return np.array(values)
