@@ -85,7 +85,7 @@ class ModalStructure:
                 raise InputError(unknown("node", place.node, self._names[:10_000]))
             return Site(self.nodes[place.node], node=place.node)
         given = {axis: v for axis, v in enumerate((place.x, place.y, place.z)) if v is not None}
-        if not given or not self.has_coordinates:
+        if not given:
             raise InputError("name a `node`: this structure is known at its nodes alone")
         offsets = self._tree.data[:, list(given)] - list(given.values())
         distances = np.linalg.norm(offsets, axis=1)

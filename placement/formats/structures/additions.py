@@ -132,6 +132,10 @@ def _found_pile(draft: Draft, pile: Entry, spec: StructureSpec) -> list[Lack]:
         if depth is None:
             cause = "the file gives no water depth, which sets how much of the pile is in the soil"
             return [Lack("water_depth", cause, pile["likely_depth"])]
+        if embedded < -0.01:
+            warn(
+                draft.file, f"the pile ends {-embedded:g} m above the seabed, and is clamped there"
+            )
         return []
     draft.supports.append({"joint": pile["toe"], "fixed": ["z", "rz"]})
     soil = USUAL_SOIL | pile

@@ -109,7 +109,7 @@ def _find_interface(source: FastInput, draft: Draft) -> None:
     rows = source.table(place)
     draft.interface = list(dict.fromkeys(joint_of(row, 0, draft) for row in rows))
     if not rows:
-        raise source.error("NInterf", "there must be at least one interface joint")
+        draft.interface = [max(draft.joints, key=lambda joint: draft.joints[joint][2])]
     header = [cell.lower() for cell in source.lines[place + 1]]
     if "tpid" in header and len({row.label(1) for row in rows}) > 1:
         raise source.error("NInterf", "several transition pieces (a multi-rotor) are not modelled")

@@ -6,6 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from placement.arrays import Floats, Vector
+from placement.errors import InputError
+from placement.formats.structures.source import warn
 from placement.formats.structures.uff import Dataset, units_of
 
 _CARTESIAN, _CYLINDRICAL, _SPHERICAL = range(3)
@@ -68,10 +70,13 @@ def read_geometry(datasets: list[Dataset]) -> Geometry:
                     geometry.axes[name] = systems[int(moves_in)].axes_at(position)
     pairs: list[tuple[int, int]] = []
     for dataset in datasets:
-        if dataset.kind in (82, 2431):
-            pairs += _trace_lines(dataset)
-        elif dataset.kind == 2412:
-            pairs += _edges(dataset)
+        try:
+            if dataset.kind in (82, 2431):
+                pairs += _trace_lines(dataset)
+            elif dataset.kind == 2412:
+                pairs += _edges(dataset)
+        except InputError as error:
+            warn(dataset.file, f"{error.place}: {error.cause}; these lines are not drawn")
     named = dict.fromkeys((str(min(pair)), str(max(pair))) for pair in pairs if pair[0] != pair[1])
     geometry.links = [(a, b) for a, b in named if a in geometry.nodes and b in geometry.nodes]
     return geometry

@@ -100,7 +100,7 @@ def _read_field(dataset: Dataset) -> _Field | None:
         return None
     _, analysis, form, result, storage, width = map(int, dataset.record(5 if old else 8, 6)[:6])
     tensor = form == 4 and result in _TENSORS and width == 6
-    motion = form in (2, 3) and result in _MOTIONS and width in (3, 6)
+    motion = form in (0, 2, 3) and result in _MOTIONS and width in (3, 6)
     if abs(analysis) not in (_NORMAL_MODE, _FIRST_ORDER, _SECOND_ORDER) or not (tensor or motion):
         return None
     if old:
@@ -112,6 +112,7 @@ def _read_field(dataset: Dataset) -> _Field | None:
     else:
         start, given = 13, dataset.numbers(11, 13, 12)
         normal, eigen = given[[1, 3, 4, 5]], given[6:10]
+        normal[0] = normal[0] or max(given[2], 0.0) ** 0.5 / (2 * pi)  # from the eigenvalue
     scale: complex | None
     if analysis == _NORMAL_MODE or not eigen[:2].any():
         frequency, mass, viscous, hysteretic = normal.tolist()

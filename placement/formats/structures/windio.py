@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from placement.arrays import Floats, Vector, vector
-from placement.errors import unknown
+from placement.errors import InputError, unknown
 from placement.formats.structures.draft import Draft, Entry
 from placement.formats.structures.source import warn
 from placement.formats.structures.windio_jacket import add_jacket
@@ -32,6 +32,9 @@ def read_windio(file: Path, data: object) -> Draft:
         for key, name in (("water_depth", "depth"), ("water_density", "density")):
             if value := environment.get(key):
                 draft.water[name] = abs(value.number())
+        # Early files give the mudline as the height of the foundation.
+        if (mudline := components.get("foundation.height").number(0.0)) < 0:
+            draft.water.setdefault("depth", -mudline)
     if monopile:
         _add_tube(root, monopile, "monopile", draft)
         _add_pile_facts(monopile, environment, draft)
@@ -49,7 +52,11 @@ def read_windio(file: Path, data: object) -> Draft:
         draft.masses.append({"name": "transition-piece", "joint": member["joints"][end], **ring})
     if tower:
         draft.top = "tower-top"
-        add_rotor(root, draft)
+        try:
+            add_rotor(root, draft)
+        except InputError as error:
+            # The support stands without it, and a study can add the rest.
+            draft.missing_mass = f"its rotor and nacelle cannot be read ({error})"
     else:
         draft.interface = ["monopile-top"]
     return draft
