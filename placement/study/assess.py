@@ -15,6 +15,7 @@ from placement.criteria.scores import COUNTS, SCORES
 from placement.estimators.input_state import InputState
 from placement.estimators.prior import pick
 from placement.estimators.wiener import Wiener
+from placement.probes import Probe
 from placement.search.rules import Layout
 from placement.search.scores import effective_independence
 from placement.sensors.candidates import neighbours
@@ -74,6 +75,7 @@ class Assessor:
             self._sensors[index].describe()
             | {
                 "row": self._sensors[index].row(),
+                "probes": [_drawn(channel.probe) for channel in self._sensors[index].channels],
                 "error_without": error,
                 "effective_independence": share.sum(),
             }
@@ -163,6 +165,11 @@ def with_layouts(
             indices.append(index)
         found.append(tuple(sorted(indices)))
     return sensors, found
+
+
+def _drawn(probe: Probe) -> dict[str, Any]:
+    """Where a channel reads and which way it points, to the millimetre."""
+    return {key: np.round(getattr(probe, key), 3) + 0.0 for key in ("position", "direction")}
 
 
 def _number(name: str, value: float) -> float | int:

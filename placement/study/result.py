@@ -1,5 +1,6 @@
 """What a run found, with all that its report needs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -69,10 +70,12 @@ def result_content(
             "sensor_types": {
                 name: kind.model_dump(exclude_defaults=True) for name, kind in study.types.items()
             },
+            "example_prices": _example_prices(study),
             **spec.model_dump(include={"loads", "records", "uncertainty"}, exclude_none=True),
             "text": study.text,
         },
-        "structure": _drawing(study.structure),
+        "structure": _drawing(study.structure)
+        | {"logger": spec.costs.logger and study.structure.locate(spec.costs.logger).position},
         "targets": [
             one.describe() | {"weight": weight, "std": std} for one, weight, std in targets
         ],
@@ -80,6 +83,20 @@ def result_content(
         "modes_hz": seeing.omega / (2 * np.pi) if seeing else [],
     }
     return plain(content)
+
+
+def _example_prices(study: Study) -> list[str]:
+    """All sensor types if the study says so, and otherwise those priced by the catalogue."""
+    if re.search(r"\bprices (\w+ )?are (only )?examples|\bexample prices", study.text, re.I):
+        return list(study.types)
+    own = study.spec.sensors or {}
+
+    def priced(name: str | None) -> bool:
+        if name is None or name not in own:
+            return False
+        return own[name].price is not None or (own[name].like != name and priced(own[name].like))
+
+    return [name for name in study.types if not priced(name)]
 
 
 def _drawing(structure: Structure) -> dict[str, Any]:
