@@ -14,6 +14,8 @@ _HOMES = {
     "run": "placement.study.run",
     "score": "placement.study.score",
     "validate": "placement.study.validate",
+    "export": "placement.monitoring.export",
+    "monitor": "placement.monitoring.monitor",
     "modes": "placement.study.modes",
     "measure_fatigue": "placement.study.measured",
     "select": "placement.search.select",

@@ -57,6 +57,8 @@ class Probe:
     """The node, on a structure that is known at its nodes alone."""
     gravity: bool = False
     """An accelerometer that feels tilt, or an inclinometer that feels acceleration."""
+    opposite: Vector | None = None
+    """A gauge that is read against the one at this position gives half their difference."""
 
     def terms(self) -> list[tuple[float, int, "Probe"]]:
         """The reading as ``Σ factor · dⁿ/dtⁿ (probe)``, over probes with no time derivative.
@@ -64,7 +66,9 @@ class Probe:
         A proof mass feels ``a − g·θ×z``: along x that is ``ü − g·θy``, along y ``v̈ + g·θx``. An
         inclinometer reports the same force as an angle.
         """
-        plain = replace(self, gravity=False)
+        plain = replace(self, gravity=False, opposite=None)
+        if self.opposite is not None:
+            return [(0.5, 0, plain), (-0.5, 0, replace(plain, position=self.opposite))]
         order = {"velocity": 1, "acceleration": 2}.get(self.quantity, 0)
         terms = [(1.0, order, replace(plain, quantity="displacement") if order else plain)]
         across = np.cross(AXES["z"], self.direction)

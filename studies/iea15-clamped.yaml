@@ -10,7 +10,9 @@ loads:
     - {name: idling, weight: 0.10, state: idling, wind_speed: 10, hs: 1.6, tp: 7.5, wave_direction: -30}
 
 uncertainty:
-  stiffness: 0.02
+  stiffness: 0.01
+  member_mass: 0.1
+  water_mass: 0.15
   top_mass: 0.02
   top_inertia: 0.2
   damping: 0.3
@@ -18,7 +20,10 @@ uncertainty:
   wave_load: 0.2
   unexplained: 0.01
 
-sensors: [accelerometer, inclinometer, strain-ring]
+sensors:
+  accelerometer:
+  inclinometer:
+  strain-ring: {bending_only: true}
 
 candidates:
   - {between: [15, 132], step: 6.5}

@@ -18,6 +18,8 @@ _COMMANDS = [
     "run",
     "score",
     "validate",
+    "export",
+    "monitor",
     "modes",
     "fatigue",
     "select",

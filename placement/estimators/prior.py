@@ -38,6 +38,8 @@ class Prior:
     """In Hz, of the filters that are designed in discrete time."""
     source: Physics | Complexes
     """A model, or the factor [frequency, probe, source] of simulated records' spectra."""
+    floor: Floats | None = None
+    """[frequency, channel]: the part of ``noise`` that stays when the structure is still."""
 
     @property
     def channels(self) -> slice:

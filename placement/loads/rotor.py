@@ -28,7 +28,14 @@ _IMBALANCE = 0.003
 """How much more lift one blade makes than the others, in radians of pitch. It gives 1P."""
 _SHAFT_TILT = np.radians(5.0)
 _TORQUE_CORNER = 0.03
-"""In Hz. Above it, the rotor's inertia takes up the aerodynamic torque before the tower feels it."""
+"""In Hz. Above it, the rotor's inertia takes up the aerodynamic torque before the tower does."""
+_TORQUE_ABOVE_RATED = 0.15
+"""The share of the aerodynamic torque's changes that the pitch controller lets through."""
+_FLEXING_CORNER = 3.0
+"""In Hz. Above their own modes, blades no longer pass all of a gust on to the hub."""
+_STRAY = 0.5
+"""Flexing blades and yaw errors also load the hub in ways that rigid blade elements do not. Each
+force and moment gets an independent part of this share of the largest."""
 
 
 def rotor_frequency(rotor: Rotor, case: LoadCase) -> float:
@@ -168,9 +175,16 @@ def rotor_loads(structure: Structure, shear: float) -> Excitation:
         at_hub = _turbulent(rotor, case, frequencies)
         at_hub += _periodic(rotor, case, frequencies, shear, height)
         passed = np.ones((len(frequencies), 6), complex)
-        passed[:, 3] = (case.state == "operating") / (1 + 1j * frequencies / _TORQUE_CORNER)
-        transfer = _to_tower_top(rotor, case) * passed[:, None, :]
-        return transfer @ at_hub @ transfer.conj().swapaxes(1, 2)
+        torque = 1.0 if case.wind_speed < rotor.rated_wind else _TORQUE_ABOVE_RATED
+        torque *= case.state == "operating"
+        passed[:, 3] = torque / (1 + 1j * frequencies / _TORQUE_CORNER)
+        passed /= np.hypot(1, (frequencies / _FLEXING_CORNER) ** 2)[:, None]
+        at_hub *= passed[:, :, None] * passed[:, None, :].conj()
+        diagonal = np.einsum("fii->fi", at_hub)
+        largest = diagonal.real.reshape(-1, 2, 3).max(axis=-1).repeat(3, axis=1)
+        diagonal += _STRAY**2 * largest
+        transfer = _to_tower_top(rotor, case)
+        return transfer @ at_hub @ transfer.T
 
     patterns = tuple(Pattern(name, probe) for name, probe in zip(names, probes, strict=True))
     return Excitation("wind", patterns, (*names[:2], *names[3:5]), spectra)

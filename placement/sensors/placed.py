@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, replace, replace
 from typing import Any
 
 from placement.arrays import Vector
@@ -206,6 +206,8 @@ def _gauges(kind: SensorType, site: Site, azimuth: float, angle: float) -> _Read
     for around in (azimuth + offset for offset in kind.azimuths):
         for slant in (angle + offset for offset in kind.angles):
             probe = surface_probe(site, around, slant, kind.quantity or "strain")
+            if kind.bending_only and not slant:
+                probe = replace(probe, opposite=surface_probe(site, around + 180).position)
             tag = f"az{_short(around % 360, 1)}" + (f"_a{_short(slant, 1)}" if slant else "")
             yield tag, probe, gauge_leaks(site, around, slant, probe) if kind.misalignment else ()
 

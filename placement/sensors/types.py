@@ -31,6 +31,8 @@ class SensorType(Spec):
     """Strain and stress: the gauges round the member, in degrees from the sensor's azimuth."""
     angles: tuple[float, ...] = Field(default=(0.0,), min_length=1, max_length=6)
     """Strain and stress: a gauge at each angle from the member's axis, at every azimuth."""
+    bending_only: bool = False
+    """Axial gauges are read against the ones opposite, which cancels temperature and axial load."""
     gravity: bool = False
     """An accelerometer that feels tilt, or an inclinometer that feels acceleration."""
     noise: str | None = None
@@ -160,6 +162,10 @@ def _check(name: str, kind: SensorType, given: set[str]) -> None:
         check_direction(direction, "directions", index)
     feels = kind.quantity in ("acceleration", "rotation")
     require(feels or not kind.gravity, "only acceleration and rotation feel gravity", ("gravity",))
+    around = {round(azimuth % 360, 6) for azimuth in kind.azimuths}
+    paired = around == {round((azimuth + 180) % 360, 6) for azimuth in around}
+    paired = paired and kind.on_surface and kind.angles == (0,)
+    require(paired or not kind.bending_only, "this needs opposite axial gauges", ("bending_only",))
     low, high = kind.band
     require(high is None or low < high, "give the lower frequency first", ("band",))
     kind.noise_model()

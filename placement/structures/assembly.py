@@ -16,7 +16,7 @@ from placement.structures.elements import Elements, along, integral, rigid
 from placement.structures.freedoms import blocks, leaders
 from placement.structures.mesh import Grid, between
 from placement.structures.model import Model
-from placement.structures.sections import MODULI
+from placement.structures.sections import MASSES, MODULI
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ def build_maps(grid: Grid, nodal: sparse.csr_array) -> Maps:
 def build_elements(model: Model, grid: Grid, factors: Mapping[str, float]) -> Elements:
     sections = grid.sections.copy()
     sections[..., MODULI] *= factors.get("stiffness", 1.0)
+    sections[..., MASSES] *= factors.get("member_mass", 1.0)
     density, added, flooded = _water(model, grid)
     water = density[:, None] * np.c_[added, flooded] * factors.get("water_mass", 1.0)
     soil = grid.soil * factors.get("soil_stiffness", 1.0)

@@ -17,6 +17,7 @@ class Given(IntEnum):
     YOUNG, SHEAR, GAS_1, GAS_2, EA, EI_1, EI_2, GJ = range(7, 15)
 
 
+MASSES = slice(Given.DENSITY, Given.YOUNG)
 MODULI = slice(Given.YOUNG, None)
 _GENERAL = ("ea", "ei", "gj", "mass")
 

@@ -117,10 +117,10 @@ def _prepare(
         raise study.document.error(cause, "frequencies", "sample_rate")
     signals = power(factor[:, : len(channels)])
     variances = grid.widths @ signals
-    own = np.stack([channel.noise_psd(grid.frequencies) for channel in channels], axis=1)
+    floor = np.stack([channel.noise_psd(grid.frequencies) for channel in channels], axis=1)
     # No reading is better than a 24-bit converter, which also keeps every solve regular.
     shares = np.array([max(channel.noise_share, 1e-6) for channel in channels])
-    own += shares**2 * variances / (rate / 2) + 1e-100
+    own = floor + shares**2 * variances / (rate / 2) + 1e-100
     unexplained = study.spec.uncertainty.unexplained
     noise = own + signals * [channel.gain_tolerance**2 + unexplained**2 for channel in channels]
     leak_rows = {probe: len(probes) + index for index, probe in enumerate(leaks)}
@@ -130,7 +130,7 @@ def _prepare(
             column += channel.misalignment**2 * power(leaked)
     bands = np.array([channel.band for channel in channels])
     quantities = tuple(channel.probe.quantity for channel in channels)
-    return responses, Prior(grid, noise, bands, quantities, rate, responses.source), own
+    return responses, Prior(grid, noise, bands, quantities, rate, responses.source, floor), own
 
 
 def _highest(study: Study) -> float:

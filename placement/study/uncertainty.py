@@ -4,8 +4,9 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
-from scipy.linalg import hadamard
+from scipy.linalg import circulant
 
+from placement.arrays import Floats
 from placement.specs import Spec
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -26,6 +27,8 @@ class Uncertainty(Spec):
     """Of the members."""
     top_mass: Share = 0.0
     top_inertia: Share = 0.0
+    member_mass: Share = 0.0
+    """With the platforms, cables and equipment that a model seldom has right."""
     water_mass: Share = 0.0
     damping: Share = 0.0
     wind_load: Share = 0.0
@@ -38,13 +41,13 @@ class Uncertainty(Spec):
         """The perturbed models, or nothing if the model is sure.
 
         Every property is one standard deviation up (on a log scale) in half of the models and down
-        in the others, in Hadamard's orthogonal pattern. A mean square over them is then exact to
+        in the others, in an orthogonal pattern. A mean square over them is then exact to
         second order, with no random draw.
         """
         spreads = {name: share for name, share in self if share and name != "unexplained"}
         if not spreads:
             return []
-        signs = hadamard(2 ** len(spreads).bit_length())[:, 1 : len(spreads) + 1]
+        signs = two_level_design(len(spreads))
         factors = np.exp(signs * np.array(list(spreads.values())))
         variants = []
         for row in factors.tolist():
@@ -52,3 +55,10 @@ class Uncertainty(Spec):
             loads = {kind: own.pop(f"{kind}_load", 1.0) for kind in ("wind", "wave")}
             variants.append(Variant(own, loads))
         return variants
+
+
+def two_level_design(factors: int) -> Floats:
+    """[model, factor]: Plackett and Burman's signs, from the squares modulo a prime."""
+    prime = next(prime for prime in (3, 7, 11) if prime >= factors)
+    squares = np.isin(np.arange(prime), np.arange(prime) ** 2 % prime)
+    return np.vstack([circulant(np.where(squares, 1.0, -1.0)), -np.ones(prime)])[:, :factors]

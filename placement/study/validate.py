@@ -109,7 +109,7 @@ def trials(
     prior = design_prior(study, sensors)
     with study.document.locating("estimator"):
         estimator = study.estimator.prepare(prior)
-    designed = Filter.design(estimator, prior.grid.frequencies, np.arange(len(channels)))
+    designed = Filter.design(estimator, prior, np.arange(len(channels)))
     columns = [study.targets.index(target) for target in truths]
     for record in records:
         margin = round(study.spec.validation.margin / record.dt)
