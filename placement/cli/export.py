@@ -1,0 +1,27 @@
+"""``placement export``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from placement.cli.arguments import EstimatorName, LayoutTable, StudyName
+
+
+def command(
+    study: StudyName,
+    layout: LayoutTable,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")],
+    format: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="monitor, owi, pyoma2, openfast or hawc2."),
+    ] = "monitor",
+    estimator: EstimatorName = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
+) -> None:
+    """Write a layout as a monitoring configuration, or for another tool."""
+    from placement.monitoring.export import export
+
+    done = export(study, layout, out, format=format, estimator=estimator, force=force)
+    targets = f" and {len(done.targets)} targets" * bool(done.targets)
+    print(f"Wrote {len(done.channels)} channels{targets} to {done.path}")

@@ -1,0 +1,78 @@
+"""``placement monitor``."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from placement.cli.arguments import RecordFiles
+from placement.cli.output import JsonFlag, percent, print_json, print_table, progress_line
+
+if TYPE_CHECKING:
+    from placement.monitoring.tables import Summary
+
+_SHOWN = 10
+
+
+def command(
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="From 'placement export'.")],
+    records: RecordFiles,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The results, which each call adds to.")],
+    series: Annotated[
+        bool, typer.Option("--series", help="Also write the estimated signals.")
+    ] = False,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Cores to use. It changes only the time.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+    ] = None,
+    restart: Annotated[
+        bool, typer.Option("--restart", help="Discard the results in DIR first.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Turn logger files into fatigue, doing only those that are new or changed."""
+    from placement.monitoring.monitor import monitor
+
+    with progress_line() as progress:
+        summary = monitor(
+            config,
+            records,
+            out,
+            series=series,
+            jobs=jobs,
+            scheduler=scheduler,
+            restart=restart,
+            progress=progress,
+        )
+    if as_json:
+        print_json(summary)
+    else:
+        _print(summary)
+        print(
+            f"\nEvery record and target: {out / 'fatigue.csv'}\nAll totals: {out / 'summary.json'}"
+        )
+
+
+def _print(summary: "Summary") -> None:
+    print(
+        f"Records: {summary.records:,}, of which {summary.processed:,} new or changed. "
+        f"{summary.ok:,} ok, {summary.degraded:,} with faults, "
+        f"{summary.failed:,} without an estimate."
+        f"\nCovered: {summary.covered / 3600:,.2f} h, {percent(summary.coverage)} of the time."
+    )
+    for failure in summary.failures:
+        print(f"  {failure['record']}: {failure['status']}")
+    if summary.failed > len(summary.failures):
+        print(f"  and {summary.failed - len(summary.failures):,} more")
+    worst = sorted(summary.targets, key=lambda target: -(target["damage"] or 0))[:_SHOWN]
+    print("\nThe most damaged targets:\n" * (len(worst) < len(summary.targets)))
+    rows = (
+        [
+            one["target"],
+            *("-" if one[key] is None else f"{one[key]:.4g}" for key in ("damage", "del")),
+        ]
+        for one in worst
+    )
+    print_table(["Target", "Accumulated damage", "1 Hz DEL, SI"], rows)

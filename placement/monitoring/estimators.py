@@ -1,0 +1,28 @@
+"""From a configuration to the estimator that it stores. See ``seam`` for adding a kind."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import NDArray
+
+from placement.errors import InputError, unknown
+from placement.monitoring.config import Configuration
+from placement.monitoring.linear import Linear
+from placement.monitoring.packing import unpack
+from placement.monitoring.seam import Monitored
+
+KINDS: dict[str, Callable[[Configuration, dict[str, NDArray[Any]]], Monitored]] = {
+    "linear": Linear,
+}
+
+
+def load_estimator(config: Configuration) -> Monitored:
+    if (kind := config.estimator.kind) not in KINDS:
+        raise InputError(unknown("kind", kind, KINDS), key=("estimator", "kind"))
+    arrays = {}
+    for name, packed in config.arrays.items():
+        try:
+            arrays[name] = unpack(packed)
+        except InputError as error:
+            raise InputError(error.cause, key=("arrays", name)) from None
+    return KINDS[kind](config, arrays)

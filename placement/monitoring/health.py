@@ -1,0 +1,98 @@
+"""Telling a faulty channel from a live one, by its readings alone.
+
+A quiet channel on a coarse converter also repeats its values and sits on its extremes. The tests
+therefore measure in the converter's own steps, and compare a level with its neighbours.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from placement.arrays import Bools, Floats, Ints
+from placement.monitoring.config import LoggedChannel
+
+BRIDGED_PERIODS = 4
+"""The longest gap that is interpolated, in sample periods of the configuration."""
+_MOST_BRIDGED = 0.01
+"""As a share of the samples."""
+_STUCK_PERIODS = 100
+_LIVELY_STEPS = 8
+_SPIKE_SPREADS = 20
+
+
+@dataclass(frozen=True)
+class Health:
+    fault: str = ""
+    """Why the channel cannot be used."""
+    repair: str = ""
+    """What was interpolated."""
+
+
+def examine(readings: Floats, dt: float, channel: LoggedChannel, sample_rate: float) -> Health:
+    """Short gaps and lone spikes in ``readings`` are interpolated in place."""
+    period = max(1 / (sample_rate * dt), 1.0)
+    bad, kind = ~np.isfinite(readings), "NaN"
+    if bad.all():
+        return Health(fault=kind)
+    valid = readings[~bad] if bad.any() else readings
+    if channel.range and (valid.min() <= channel.range[0] or valid.max() >= channel.range[1]):
+        return Health(fault="clipped")
+    if "spike" in channel.checks and (spikes := _spikes(readings, valid)).any():
+        kind = "NaN and spikes" if bad.any() else "spikes"
+        bad |= spikes
+        valid = readings[~bad]
+    if "flat" in channel.checks and (stuck := _stuck_from(valid, period)) is not None:
+        return Health(fault=f"flat from {stuck * dt:.0f} s" if stuck * dt >= 1 else "flat")
+    if "clipped" in channel.checks and (_piles_up(valid) or _piles_up(-valid)):
+        return Health(fault="clipped")
+    if not bad.any():
+        return Health()
+    starts, ends = runs(bad)
+    count = int(bad.sum())
+    if (ends - starts).max() > BRIDGED_PERIODS * period or count > _MOST_BRIDGED * len(bad):
+        return Health(fault=f"{kind} in {count} of {len(bad)} samples")
+    readings[bad] = np.interp(np.flatnonzero(bad), np.flatnonzero(~bad), valid)
+    return Health(repair=f"{kind} in {count} of {len(bad)} samples")
+
+
+def runs(marked: Bools) -> tuple[Ints, Ints]:
+    """Where each run of marked samples starts, and the first sample after it."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def _spikes(readings: Floats, valid: Floats) -> Bools:
+    """Values far outside all the rest, such as a logger's -9999."""
+    ordered = np.sort(valid[:: max(len(valid) // 1000, 1)])
+    low, high = ordered[len(ordered) // 100], ordered[-1 - len(ordered) // 100]
+    reach = _SPIKE_SPREADS * (high - low) or np.inf
+    return np.isfinite(readings) & ((readings < low - reach) | (readings > high + reach))
+
+
+def _stuck_from(values: Floats, period: float) -> int | None:
+    """The sample from which a value is held for long, right beside lively readings."""
+    steps = np.abs(np.diff(values))
+    held = steps == 0
+    if len(held) - np.count_nonzero(held) < min(3, len(held)):
+        return 0
+    starts, ends = runs(held)
+    long = np.flatnonzero(ends - starts >= _STUCK_PERIODS * period)
+    if not long.size:
+        return None
+    lively, near = _LIVELY_STEPS * steps[~held].min(), round(_STUCK_PERIODS * period / 2)
+    for start, end in zip(starts[long], ends[long], strict=True):
+        if np.ptp(values[max(start - near, 0) : end + near]) > lively:
+            return int(start)
+    return None
+
+
+def _piles_up(values: Floats) -> bool:
+    """Whether the top level holds over twice as many samples as the next four together.
+
+    A rounded peak, however coarsely it is quantised, holds fewer than they do.
+    """
+    top = values.max()
+    if np.count_nonzero(values == top) <= 8 or not (spread := top - values.min()):
+        return False
+    counts = np.unique(np.round((top - values) / spread, 6), return_counts=True)[1]
+    return bool(len(counts) > 2 * _LIVELY_STEPS and counts[0] > 2 * counts[1:5].sum())

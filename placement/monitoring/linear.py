@@ -1,0 +1,48 @@
+"""A linear estimator in service: a filter for each set of channels that turns out to be live."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from placement.arrays import Bools, Floats
+from placement.criteria.error import error_variances
+from placement.errors import InputError
+from placement.estimators.filter import Filter
+from placement.monitoring.config import Configuration
+from placement.monitoring.seam import Estimate
+from placement.monitoring.stored_prior import Arrays, restore
+from placement.responses import power
+
+_FILTERS_KEPT = 3
+"""Each holds a table of tens of megabytes. A fault lasts for many files, so few are needed."""
+
+
+class Linear:
+    def __init__(self, config: Configuration, arrays: Arrays) -> None:
+        try:
+            choice, self._prior = restore(config, arrays)
+            self._estimator = choice.prepare(self._prior)
+        except InputError as error:
+            if error.key[:1] in (("arrays",), ("estimator",)):
+                raise
+            raise InputError(error.cause, key=("estimator",)) from None
+        self._design = lru_cache(_FILTERS_KEPT)(self._designed)
+
+    def estimate(self, readings: Floats, dt: float, live: Bools) -> Estimate:
+        designed, errors = self._design(tuple(np.flatnonzero(live).tolist()))
+        note = ""
+        if (highest := self._prior.grid.frequencies[-1]) * dt > 0.505:
+            note = f"sampled at {1 / dt:.4g} Hz, too slowly for the band up to {highest:.2g} Hz"
+        blocks = designed.blocks(readings if live.all() else readings[:, live], dt)
+        return Estimate(blocks, errors=errors, note=note)
+
+    def _designed(self, live: tuple[int, ...]) -> tuple[Filter, Floats | None]:
+        """With its error on the nominal model, if it has to do without a channel."""
+        prior, rows = self._prior, np.array(live)
+        gains = self._estimator.gains(rows[None])[0]
+        designed = Filter(prior.grid.frequencies, gains)
+        if len(rows) == len(prior.quantities):
+            return designed, None
+        channels, targets = prior.spectra[:, rows], prior.spectra[:, prior.targets]
+        missed, noise = error_variances(prior.grid, gains, channels, targets, prior.noise[:, rows])
+        return designed, np.sqrt((missed + noise) / (prior.grid.widths @ power(targets) + 1e-300))

@@ -1,0 +1,91 @@
+"""Where logger files are worked on: here, in other processes or on a Dask cluster.
+
+Outcomes come back in the order of the jobs, so the results never depend on the workers, and only
+a few jobs are under way at a time, so memory never depends on the files.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any
+
+from placement.monitoring.config import Configuration
+from placement.monitoring.process import Job, Outcome, Processor
+from placement.study.cluster import connect
+from placement.study.workers import one_blas_thread
+
+Outcomes = Generator[Outcome, None, None]
+
+_AHEAD = 4
+"""Jobs under way for each worker."""
+_MOST_PROCESSES = 61
+"""Windows allows no more."""
+
+_config: Configuration
+_processors: dict[str, Processor] = {}
+_turn = threading.Lock()
+
+
+def in_processes(config: Configuration, jobs: Iterable[Job], count: int) -> Outcomes:
+    """Spawned on every system: a fork would share the ledger and hold the folder's lock."""
+    count, context = min(count, _MOST_PROCESSES), multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(count, context, _start_worker, (config,))
+    try:
+        yield from _in_order(lambda job: pool.submit(_work_here, job), jobs, lambda: count)
+    except BrokenProcessPool:
+        cause = "a worker died, perhaps for lack of memory; the next call goes on from here"
+        raise ChildProcessError(cause) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def on_cluster(config: Configuration, jobs: Iterable[Job], address: str) -> Outcomes:
+    with connect(address) as cluster:
+        shared, key = cluster.share(config), config.fingerprint()
+        yield from _in_order(
+            lambda job: cluster.submit(_work, shared, key, job), jobs, cluster.threads
+        )
+
+
+def _in_order(
+    submit: Callable[[Job], Any], jobs: Iterable[Job], workers: Callable[[], int]
+) -> Iterator[Outcome]:
+    futures: deque[Any] = deque()
+    for job in jobs:
+        futures.append(submit(job))
+        while len(futures) >= _AHEAD * workers():
+            yield futures.popleft().result()
+    while futures:
+        yield futures.popleft().result()
+
+
+def _work(config: Configuration, key: str, job: Job) -> Outcome:
+    """One at a time in a process, as the warnings that are caught are the whole process's."""
+    with _turn, one_blas_thread():
+        if key not in _processors:
+            _processors.clear()
+            _processors[key] = Processor(config)
+        return _processors[key](job)
+
+
+def _work_here(job: Job) -> Outcome:
+    return _work(_config, "", job)
+
+
+def _start_worker(config: Configuration) -> None:
+    global _config
+    _config = config
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A pool's workers would otherwise outlive a killed parent for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,104 @@
+"""From a logger's record to calibrated readings in SI, and what was wrong with them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import isclose
+
+import numpy as np
+
+from placement.arrays import Bools, Floats
+from placement.errors import InputError, unknown
+from placement.monitoring.config import Configuration, LoggedChannel
+from placement.monitoring.health import BRIDGED_PERIODS, examine, runs
+from placement.records import Record
+from placement.units import conversion, is_unit, to_si
+
+_SHORTEST_PERIODS = 200
+"""A stretch between two outages that is shorter than this is left out."""
+
+
+@dataclass(frozen=True)
+class Readings:
+    values: Floats
+    """[sample, channel], in the estimator's order, without the outages. Zero unless live."""
+    live: Bools
+    stretches: list[tuple[int, int]]
+    """The record's samples, from and to, that lie one after another in ``values``."""
+    notes: list[str]
+
+
+def take_readings(record: Record, config: Configuration) -> Readings:
+    """A record that holds none of the channels is an ``InputError``."""
+    found, lost, bridged = {}, defaultdict(list), defaultdict(list)
+    for channel in config.channels:
+        try:
+            found[channel.name] = _column(record, channel)
+        except InputError as error:
+            lost[error.cause].append(channel.name)
+    if not found and list(lost) == ["missing"]:
+        first = config.channels[0].column or config.channels[0].name
+        raise InputError(
+            f"it has none of the channels: {unknown('column', first, record.channels)}"
+        )
+    outage = np.ones(record.samples, bool)
+    for at, _ in found.values():
+        outage &= ~np.isfinite(record.values[:, at])
+    stretches = _between_outages(outage, max(1 / (config.sample_rate * record.dt), 1.0))
+    order = config.estimator.channels
+    values = np.zeros((len(order), sum(end - start for start, end in stretches)))
+    live = np.zeros(len(order), bool)
+    for channel in (channel for channel in config.channels if channel.name in found):
+        (at, factor), row = found[channel.name], order.index(channel.name)
+        raw = np.concatenate(
+            [record.values[start:end, at] for start, end in stretches], dtype=float
+        )
+        health = examine(raw, record.dt, channel, config.sample_rate)
+        if health.fault:
+            lost[health.fault].append(channel.name)
+            continue
+        if health.repair:
+            bridged[health.repair].append(channel.name)
+        si = to_si(channel.unit)[0] if channel.unit and is_unit(channel.unit) else 1.0
+        values[row], live[row] = si * (channel.gain * factor * raw + channel.offset), True
+    notes = [
+        f"{verb} {', '.join(names)} ({why})"
+        for verb, reasons in (("lost", lost), ("bridged", bridged))
+        for why, names in reasons.items()
+    ]
+    if left_out := record.samples - values.shape[1]:
+        notes.append(f"left out {left_out * record.dt:.6g} s (NaN in every channel)")
+    return Readings(values.T, live, stretches, notes)
+
+
+def _column(record: Record, channel: LoggedChannel) -> tuple[int, float]:
+    """Where the channel is, and the factor from the unit that the file states to its own."""
+    name = channel.column or channel.name
+    if not record.has(name):
+        raise InputError("missing")
+    try:
+        at = record.index(name)
+    except InputError:
+        raise InputError("several columns have its name") from None
+    stated = record.units[at]
+    if not stated or not channel.unit or stated in ("-", channel.unit):
+        return at, 1.0
+    try:
+        factor = conversion(stated, channel.unit)
+    except InputError:
+        # Volts or counts, which the gain is there to convert.
+        if abs(channel.gain) != 1:
+            return at, 1.0
+        raise InputError(f"in {stated}, not {channel.unit}; give its gain") from None
+    # A gain of 9.81 on a column in g is that very conversion, and must not act twice.
+    return at, 1.0 if abs(channel.gain) != 1 and isclose(
+        abs(channel.gain), factor, rel_tol=0.01
+    ) else factor
+
+
+def _between_outages(outage: Bools, period: float) -> list[tuple[int, int]]:
+    """With nothing usable between them, the whole record, so that each channel shows its fault."""
+    starts, ends = runs(outage)
+    long = ends - starts > BRIDGED_PERIODS * period
+    pairs = zip([0, *ends[long].tolist()], [*starts[long].tolist(), len(outage)], strict=True)
+    kept = [(start, end) for start, end in pairs if end - start >= _SHORTEST_PERIODS * period]
+    return kept or [(0, len(outage))]

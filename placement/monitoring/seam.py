@@ -1,0 +1,42 @@
+"""What ``monitor`` asks of an estimator, of whatever kind.
+
+To add a kind:
+
+1. Export it: build a ``Configuration`` whose ``estimator.kind`` names the kind, with plain
+   ``settings`` and with ``arrays`` from ``packing.pack``, and return it from
+   ``export.configure``. A signal's quantity, position and direction may be null or free text. A
+   channel that may rest or saturate in health gets ``checks=()``.
+2. Run it: add the kind to ``estimators.KINDS``, as a function from the configuration and its
+   unpacked arrays to a ``Monitored``. What is wrong in the file is an ``InputError`` with a key.
+
+Reading, calibration, channel checks, fatigue, resuming and workers are then the same for all.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+from placement.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A series, or else DELs alone. Targets are in SI and in ``estimator.targets``' order."""
+
+    blocks: Iterable[Floats] | None = None
+    """[sample, target]: the series on the readings' own samples, whole or in consecutive parts."""
+    dels: Floats | None = None
+    """[target]: 1 Hz ranges, at the slopes that the targets were exported with."""
+    errors: Floats | None = None
+    """[target]: the expected relative error, where a lost channel has changed it."""
+    note: str = ""
+    """For ``status``, if something was wrong."""
+
+
+class Monitored(Protocol):
+    def estimate(self, readings: Floats, dt: float, live: Bools) -> Estimate:
+        """From calibrated ``readings[sample, channel]`` in SI, in ``estimator.channels``' order.
+
+        ``live[channel]`` holds for at least one. Those columns are finite, and the others zero.
+        An ``InputError`` becomes the record's ``status``, and the other records go on.
+        """

@@ -1,0 +1,139 @@
+"""A linear estimator's prior, as a configuration's settings and arrays.
+
+The prior is stored, and not a filter, so that a filter can be designed for any channels that
+survive. The names here are the file's, and stay whatever becomes of the classes.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import NonNegativeFloat, ValidationError
+
+from placement.arrays import Complexes
+from placement.errors import InputError
+from placement.estimators.choice import EstimatorChoice
+from placement.estimators.prior import Physics, Prior
+from placement.monitoring.config import Configuration
+from placement.monitoring.packing import DAMAGED
+from placement.probes import Quantity
+from placement.responses import Grid, Plant, adjoint
+from placement.specs import Spec
+
+Arrays = Mapping[str, NDArray[Any]]
+
+# A probe is a channel or, after those, a target.
+_AXES = {
+    "frequencies": ("frequency",),
+    "frequency_widths": ("frequency",),
+    "noise_density": ("frequency", "channel"),
+    "modal_frequencies": ("mode",),
+    "modal_damping": ("mode",),
+    "modal_participation": ("mode", "load"),
+    "mode_shapes": ("derivative", "probe", "mode"),
+    "static_shapes": ("derivative", "probe", "load"),
+    "load_factor": ("frequency", "load", "source"),
+    "response_factor": ("frequency", "probe", "source"),
+}
+_POSITIVE = ("frequencies", "frequency_widths", "noise_density", "modal_frequencies")
+
+
+class _Settings(Spec):
+    options: dict[str, Any]
+    quantities: tuple[Quantity, ...]
+    usable_bands: tuple[tuple[NonNegativeFloat, NonNegativeFloat | None], ...]
+    loads: tuple[str, ...] = ()
+    main_loads: tuple[str, ...] = ()
+
+
+def store(choice: EstimatorChoice, prior: Prior) -> tuple[dict[str, Any], Arrays]:
+    options = choice.model_dump(mode="json", exclude={"name"}, exclude_none=True)
+    if choice.name != "mde":
+        options.pop("bands", None)
+    settings = {
+        "options": options,
+        "quantities": prior.quantities,
+        "usable_bands": [
+            [low, high if high < np.inf else None] for low, high in prior.bands.tolist()
+        ],
+    }
+    arrays: dict[str, NDArray[Any]] = {
+        "frequencies": prior.grid.frequencies,
+        "frequency_widths": prior.grid.widths,
+        "noise_density": prior.noise,
+    }
+    if not isinstance(prior.source, Physics):
+        return settings, arrays | {"response_factor": _compact(prior.source, len(prior.quantities))}
+    physics, plant = prior.source, prior.source.plant
+    settings |= {"loads": physics.names, "main_loads": [physics.names[at] for at in physics.main]}
+    # The static correction is a small difference of these, so they keep double precision.
+    return settings, arrays | {
+        "modal_frequencies": plant.omega / (2 * np.pi),
+        "modal_damping": plant.damping,
+        "modal_participation": plant.participation,
+        "mode_shapes": plant.modal,
+        "static_shapes": plant.static,
+        "load_factor": _compact(physics.loads),
+    }
+
+
+def _compact(factor: Complexes, leading: int | None = None) -> NDArray[np.complex64]:
+    """A triangular factor of the same spectra, whose zeros pack to nothing.
+
+    Sources that the ``leading`` rows do not see are merged into one, which keeps each row's own
+    spectrum and its cross-spectra with those rows.
+    """
+    lower = adjoint(np.asarray(np.linalg.qr(adjoint(factor), mode="r")))
+    if leading is not None and lower.shape[2] > leading:
+        unseen = np.linalg.norm(lower[..., leading:], axis=2, keepdims=True)
+        lower = np.concatenate([lower[..., :leading], unseen], axis=2)
+    return lower.astype(np.complex64)
+
+
+def restore(config: Configuration, arrays: Arrays) -> tuple[EstimatorChoice, Prior]:
+    stored = config.estimator
+    try:
+        settings = _Settings.model_validate(stored.settings)
+        choice = EstimatorChoice.model_validate(settings.options | {"name": "wiener"})
+        main = np.array([settings.loads.index(name) for name in settings.main_loads], int)
+        fits = len(settings.quantities) == len(settings.usable_bands) == len(stored.channels)
+    except (ValidationError, ValueError):
+        fits = False
+    if not fits or bool(settings.loads) != bool(settings.main_loads):
+        cause = "these do not fit the estimator; export the configuration again"
+        raise InputError(cause, key=("estimator", "settings"))
+    sizes = {"channel": len(stored.channels), "load": len(settings.loads), "derivative": 3}
+    sizes["probe"] = len(stored.channels) + len(stored.targets)
+
+    def take(name: str) -> NDArray[Any]:
+        return _checked(arrays, name, sizes)
+
+    grid = Grid(take("frequencies"), take("frequency_widths"))
+    if len(grid.frequencies) < 2 or np.any(np.diff(grid.frequencies) <= 0):
+        raise InputError(DAMAGED, key=("arrays", "frequencies"))
+    source: Physics | Complexes
+    if settings.loads:
+        modes = 2 * np.pi * take("modal_frequencies"), take("modal_damping")
+        shapes = take("modal_participation"), take("mode_shapes"), take("static_shapes")
+        source = Physics(Plant(*modes, *shapes), take("load_factor"), settings.loads, main)
+    else:
+        source = take("response_factor")
+    bands = np.array([[low, high or np.inf] for low, high in settings.usable_bands])
+    noise = take("noise_density")
+    prior = Prior(grid, noise, bands, settings.quantities, config.sample_rate, source)
+    return choice.renamed(stored.name), prior
+
+
+def _checked(arrays: Arrays, name: str, sizes: dict[str, int]) -> NDArray[Any]:
+    """In double precision. An axis met for the first time sets its size in ``sizes``."""
+    if name not in arrays:
+        raise InputError(f"{name!r} is missing; export the configuration again", key=("arrays",))
+    array, axes, is_complex = arrays[name], _AXES[name], name.endswith("_factor")
+    shape = tuple(sizes.setdefault(*pair) for pair in zip(axes, array.shape, strict=False))
+    if array.ndim != len(axes) or array.shape != shape or not array.size:
+        cause = f"the shape {list(array.shape)} does not fit [{', '.join(axes)}] of this file"
+        raise InputError(cause, key=("arrays", name))
+    if np.iscomplexobj(array) != is_complex or (name in _POSITIVE and array.min() <= 0):
+        raise InputError(DAMAGED, key=("arrays", name))
+    return array.astype(complex if is_complex else float)
