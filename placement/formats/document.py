@@ -116,8 +116,10 @@ _Dumper.add_representer(list, _Dumper.sequence)
 
 
 def yaml_text(data: object) -> str:
-    """YAML that ``read_document`` reads back unchanged, but for NaN and infinity, which become null.
+    """YAML that ``read_document`` reads back unchanged, but for NaN and infinity, which are null.
 
     Text of several lines becomes a block.
     """
-    return yaml.dump(plain(data), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+    text = yaml.dump(plain(data), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+    # Reading makes a bare no-break space a plain one. Here each stands within double quotes.
+    return text.replace("\xa0", "\\_")

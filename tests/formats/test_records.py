@@ -64,6 +64,7 @@ def test_a_corrupt_file_gives_one_line_or_a_sound_record(form, tmp_path_factory,
         assert record.values.shape[1] == len(record.channels) == len(record.units) > 0
 
 
+@pytest.mark.filterwarnings("ignore::placement.errors.InputWarning")
 @pytest.mark.parametrize("form", ["hawc2-ascii", "hawc2-binary"])
 def test_either_half_of_a_hawc2_result_will_do_and_a_pair_counts_once(form, tmp_path):
     header = write(tmp_path, files(form))
