@@ -11,6 +11,7 @@ import scipy.io
 from scipy import sparse
 
 from placement.errors import InputError, unknown
+from placement.formats.structures.matlab import read_variables
 from placement.formats.structures.source import LARGEST
 from placement.formats.text import MEGABYTE, read_bytes, read_head
 from placement.structures.matrices import MAX_DOFS
@@ -27,8 +28,8 @@ def read_arrays(path: Path) -> dict[str, Any]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return _from_npz(content, path) if content.startswith(b"PK") else _from_mat(content)
-    except InputError:
-        raise
+    except InputError as error:
+        raise InputError(error.cause, path) from None
     except Exception:  # both libraries pass on whatever their parsers raise
         raise InputError("this is not an .npz or .mat file, or it is damaged", path) from None
 
@@ -53,19 +54,14 @@ def _from_npz(content: bytes, path: Path) -> dict[str, Any]:
 
 
 def _from_mat(content: bytes) -> dict[str, Any]:
-    """A structure's fields count as variables, and a cell array of names as text."""
-    found = {}
-    waiting = [
-        item for item in scipy.io.loadmat(io.BytesIO(content)).items() if item[0][:2] != "__"
-    ]
-    for name, value in waiting:
-        if value.dtype.names and value.size == 1:
-            waiting += [(field, value.item()[n]) for n, field in enumerate(value.dtype.names)]
-        elif value.dtype == object:
-            found[name] = np.array([str(c.item()) if c.size == 1 else "" for c in value.ravel()])
-        else:
-            found.setdefault(name, value)
-    return found
+    # Level 4 has no header, and starts with a small number.
+    if 0 in content[:4]:
+        return scipy.io.loadmat(io.BytesIO(content))
+    return read_variables(content, MAX_ARRAY_BYTES)
+
+
+def listed(arrays: dict[str, Any]) -> str:
+    return ", ".join(repr(name[:40]) for name in list(arrays)[:12]) or "nothing"
 
 
 def read_any(path: Path, variable: str | None, likely: tuple[str, ...]) -> Any:
@@ -81,7 +77,7 @@ def read_any(path: Path, variable: str | None, likely: tuple[str, ...]) -> Any:
     if variable is None:
         variable = next(iter(arrays)) if len(arrays) == 1 else find(arrays, likely)
         if variable is None:
-            raise InputError(f"choose a `variable` from {', '.join(list(arrays)[:12])}", path)
+            raise InputError(f"choose a `variable` from {listed(arrays)}", path)
     if variable not in arrays:
         raise InputError(unknown("variable", variable, arrays), path)
     return arrays[variable]

@@ -10,7 +10,14 @@ from pydantic import Field
 from placement.arrays import Vector, vector
 from placement.errors import InputError
 from placement.formats.document import Document
-from placement.formats.structures.arrays import as_dense, as_sparse, find, read_any, read_arrays
+from placement.formats.structures.arrays import (
+    as_dense,
+    as_sparse,
+    find,
+    listed,
+    read_any,
+    read_arrays,
+)
 from placement.formats.structures.dofs import (
     Dofs,
     named_axis,
@@ -100,10 +107,9 @@ def read_array_file(path: Path) -> ModalStructure:
         if model.frequencies is None and (name := find(arrays, ("omega", "wn"))):
             _set(model, "frequencies", as_dense(arrays[name], name) / (2 * pi))
         if model.modes is None and (model.stiffness is None or model.mass is None):
-            has = ", ".join(list(arrays)[:12]) or "nothing"
             raise InputError(
                 f"a structure needs `modes` and `frequencies`, or `stiffness` and `mass`; this has "
-                f"{has}. A model file can name other variables"
+                f"{listed(arrays)}. A model file can name other variables"
             )
         model.dofs = _dofs(arrays)
         if name := find(arrays, ("links",)):

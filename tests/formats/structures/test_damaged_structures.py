@@ -7,8 +7,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csc_array
 
 from placement.errors import InputError
 from placement.formats.structure import read_structure
@@ -36,6 +38,7 @@ SAMPLES = {
     "frf": {"h.uff": s.frf(1, 3, 1, [1j, 2, 3]) + s.frf(2, 3, 1, [4, 5j, 6], binary=True)},
     "matrices": s.matrix_files(),
     "npz": {"c.npz": s.saved(np.savez, **s.chain_arrays())},
+    "mat": {"c.mat": s.saved(scipy.io.savemat, s.chain_arrays() | {"K": csc_array(s.chain()[0])})},
 }
 WORDS = [b"", b"0", b"-1", b"2.5", b"1e30", b"1e-30", b"nan", b"x", b"999999999", b"[]", b"\n"]
 

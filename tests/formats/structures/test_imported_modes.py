@@ -7,6 +7,7 @@ from pytest import approx
 from scipy import linalg, sparse
 
 from placement.errors import InputError, InputWarning
+from placement.formats.structures.arrays import read_arrays
 from placement.formats.structures.uff_frf import read_frfs
 from placement.probes import AXES, Probe
 from placement.structures.base import Pattern
@@ -181,3 +182,19 @@ def test_fixed_rows_and_a_recovery_matrix(read):
 def test_what_is_lacking_is_named(read, files, cause):
     with pytest.raises(InputError, match=cause):
         read(files)
+
+
+@pytest.mark.parametrize("options", [{}, {"do_compression": True}, {"format": "4"}], ids=str)
+def test_matlab_files_read_as_scipy_wrote_them(tmp_path, options):
+    arrays = {"a": np.arange(6.0).reshape(2, 3) * 1j, "b": np.array([[1, -2]], np.int16)}
+    arrays["names"] = np.array(["ux", "rz", "uy"])
+    if "format" not in options:
+        arrays["cube"] = np.arange(24.0).reshape(2, 3, 4)
+        arrays["cells"] = np.array([["A", "x"], ["B", "ry"]], object)
+    thin = sparse.csc_array(np.array([[0, 2.0], [3, 0], [0, 4]]))
+    content = s.saved(scipy.io.savemat, arrays | {"thin": thin}, **options)
+    found = read_arrays(s.write(tmp_path, {"a.mat": content}))
+    assert (found.pop("thin") != thin).nnz == 0
+    assert {name: a.tolist() for name, a in found.items()} == {
+        name: a.tolist() for name, a in arrays.items()
+    }
