@@ -29,6 +29,10 @@ class Estimate:
     ranges: Floats | None = None
     """[target]"""
 
+    def of(self, targets: list[int]) -> "Estimate":
+        parts = (self.series, self.ranges)
+        return Estimate(*(None if part is None else part[..., targets] for part in parts))
+
     def dels(self, slopes: Sequence[float], dt: float) -> Floats:
         if self.series is None:
             assert self.ranges is not None
@@ -37,7 +41,7 @@ class Estimate:
 
 
 class Model(Protocol):
-    """A trained estimator: a dataclass of arrays and plain values, which runs on NumPy alone."""
+    """A trained estimator: arrays of numbers, which run on NumPy alone."""
 
     def estimate(self, readings: Floats, margin: int = 0) -> Estimate:
         """From ``readings[sample, channel]``, for all but ``margin`` samples at each end."""

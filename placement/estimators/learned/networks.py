@@ -46,7 +46,7 @@ def shapes(kind: str, inputs: int, units: int, targets: int) -> dict[str, tuple[
 
 
 def forward(kind: str, layers: Mapping[str, Array], inputs: Array, xp: Any, scan: Scan) -> Array:
-    """``inputs[sample, sequence, input]`` to ``[sample, sequence, target]``, or ``[sequence, target]``."""
+    """``[sample, sequence, input]`` to ``[sample, sequence, target]``, or a DEL a sequence."""
     if kind == "cnn-del":
         count = len(inputs) - KERNEL + 1
         patches = xp.concatenate([inputs[lag : lag + count] for lag in range(KERNEL)], axis=-1)
@@ -60,7 +60,7 @@ def forward(kind: str, layers: Mapping[str, Array], inputs: Array, xp: Any, scan
 
 
 def _lstm(layers: Mapping[str, Array], inputs: Array, xp: Any, scan: Scan) -> Array:
-    """``c ← σ(f)·c + σ(i)·tanh(g)`` and ``h ← σ(o)·tanh(c)``, with ``[i, f, o, g] = W·x + U·h + b``."""
+    """``c ← σ(f)·c + σ(i)·tanh(g)`` and ``h ← σ(o)·tanh(c)``; ``[i, f, o, g] = W·x + U·h + b``."""
     units = len(layers["state"])
 
     def step(carried: tuple[Array, Array], driven: Array) -> tuple[tuple[Array, Array], Array]:

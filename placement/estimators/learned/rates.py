@@ -3,13 +3,27 @@
 from fractions import Fraction
 
 from placement.arrays import Floats
+from placement.estimators.learned.base import Estimate, Model, inner
 
+FEWEST_SAMPLES = 16
+"""For an estimate, at the rate that was trained at."""
 _TOLERANCE = 1e-3
 """Rates this close are one: a logger's clock, or rounded time stamps."""
 
 
 def is_slower(dt: float, than: float) -> bool:
     return dt > than * (1 + _TOLERANCE)
+
+
+def estimate_at(
+    model: Model, trained_dt: float, readings: Floats, dt: float, margin: int = 0
+) -> Estimate:
+    """On the samples of ``readings``, but for ``margin`` of them at each end."""
+    slower = resampled(readings, dt, trained_dt)
+    found = model.estimate(slower)
+    if found.series is None:
+        return model.estimate(slower, round(margin * dt / trained_dt)) if margin else found
+    return Estimate(inner(resampled(found.series, trained_dt, dt)[: len(readings)], margin))
 
 
 def resampled(values: Floats, dt: float, new_dt: float) -> Floats:

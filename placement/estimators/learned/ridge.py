@@ -11,6 +11,7 @@ In the products, ``s`` is held within its training range, so that the model extr
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from pydantic import Field, PositiveFloat
@@ -35,8 +36,10 @@ class RidgeSettings(Spec):
     future: float = Field(default=15.0, ge=0, le=3600)
     """In s: how far ahead they count."""
     slow: PositiveFloat | None = Field(default=10.0, le=3600)
-    """In s: the mean over this time sets the second stage's gain. ``null`` leaves that stage out."""
-    penalties: tuple[PositiveFloat, ...] = Field(default=(1e-6, 1e-5, 1e-4, 1e-3, 1e-2), min_length=1)
+    """In s: the mean over this time sets the second stage's gain. ``null`` skips that stage."""
+    penalties: tuple[PositiveFloat, ...] = Field(
+        default=(1e-6, 1e-5, 1e-4, 1e-3, 1e-2), min_length=1
+    )
     """Relative to a feature's variance. Each target's is chosen within the training records."""
 
 
@@ -83,7 +86,7 @@ class RidgeTrainer:
         self._channels, self._targets = folds[0][0].readings.shape[1], folds[0][0].truth.shape[1]
         reach = reach_of(self._windows)
         self._folds = [[Example(extended(e.readings, reach), e.truth) for e in f] for f in folds]
-        self._moments = [sum(map(self._products, fold)) for fold in self._folds]
+        self._moments = [reduce(np.add, map(self._products, fold)) for fold in self._folds]
 
     def _products(self, example: Example) -> Floats:
         """``ZᵀZ``, where a row of ``Z`` is 1, the features [window, channel] and the targets."""
@@ -92,7 +95,9 @@ class RidgeTrainer:
         return rows.T @ rows
 
     def fit(self, channels: Ints, folds: tuple[int, ...]) -> Ridge:
-        features = 1 + np.add.outer(self._channels * np.arange(len(self._windows)), channels).ravel()
+        features = (
+            1 + np.add.outer(self._channels * np.arange(len(self._windows)), channels).ravel()
+        )
         used = np.concatenate([[0], features, np.arange(-self._targets, 0)])
         count = min(_INNER_FOLDS, len(folds))
         parts = [
@@ -114,13 +119,15 @@ class RidgeTrainer:
         limits, second = np.zeros((2, self._targets)), None
         if self._settings.slow is not None:
             examples = [example for fold in folds for example in self._folds[fold]]
-            firsts = [filtered(e.readings[:, channels] - centre, self._windows, weights) for e in examples]
+            firsts = [
+                filtered(e.readings[:, channels] - centre, self._windows, weights) for e in examples
+            ]
             truths = [(example.truth - offset) / scale for example in examples]
             limits, second = self._second_stage(firsts, truths)
         return Ridge(self._windows, centre, weights, offset, scale, self._slow, limits, second)
 
     def _tuned(self, whole: Floats, parts: Sequence[Floats]) -> list[float]:
-        """Each target's penalty: the one that does best on inner folds that it was not fitted to."""
+        """Each target's penalty: the best on inner folds that it was not fitted to."""
         penalties, targets = self._settings.penalties, self._targets
         squares = np.zeros((len(penalties), targets))
         for part in parts if len(parts) > 1 and len(penalties) > 1 else ():
@@ -149,7 +156,7 @@ class RidgeTrainer:
 
 
 class _Regression:
-    """From ``ZᵀZ`` with rows ``[1, features, targets]``. Features are standardised, as ridge needs."""
+    """From ``ZᵀZ`` with rows ``[1, features, targets]``. It standardises the features."""
 
     def __init__(self, moments: Floats, targets: int) -> None:
         self.mean = moments[0, 1:] / moments[0, 0]

@@ -30,7 +30,7 @@ def require_jax(kind: str) -> None:
         import jax  # noqa: F401
         import optax  # noqa: F401
     except ImportError:
-        cause = f"training {kind} needs JAX; install it with: pip install \"placement[learn]\""
+        cause = f'training {kind} needs JAX; install it with: pip install "placement[learn]"'
         raise InputError(f"{cause}, or use ridge, which needs nothing") from None
 
 
@@ -89,7 +89,9 @@ class NetworkTrainer:
         for _ in range(settings.steps):
             picked = rng.integers(len(starts), size=settings.batch)
             samples = np.add.outer(np.arange(self._window), starts[picked])
-            on = (rng.random((settings.batch, count)) < 0.5) | (rng.random((settings.batch, 1)) < _ALL_ON)
+            on = (rng.random((settings.batch, count)) < 0.5) | (
+                rng.random((settings.batch, 1)) < _ALL_ON
+            )
             flags = np.broadcast_to(on, (self._window, *on.shape))
             batch = np.concatenate([inputs[samples] * on[:, self._groups], flags], axis=2)
             wanted = labels[samples if self._kind == "lstm" else picked]
@@ -111,7 +113,7 @@ class NetworkTrainer:
         return np.concatenate(starts), np.concatenate(labels)
 
     def _log_dels(self, example: Example, starts: Ints) -> Floats:
-        """A window misses the slow cycles, so the windows are scaled to the whole record's damage."""
+        """A window misses the slow cycles, so all are scaled to the whole record's damage."""
         count = partial(dels, slopes=self._slopes.tolist(), dt=self._dt)
         whole = count(example.truth) + 1e-30
         own = np.array([count(example.truth[at : at + self._window]) for at in starts])

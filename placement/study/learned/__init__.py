@@ -1,0 +1,22 @@
+"""A study that learns its estimator from records, and asks which groups of channels to buy."""
+
+from os import PathLike
+
+from placement import bundled
+from placement.errors import InputError
+from placement.estimators.learned import LEARNED
+from placement.formats.document import read_document
+
+
+def is_learned(study: str | PathLike[str], estimator: str | None = None) -> bool:
+    """Whether a study is of this kind. A learned ``estimator`` on any other is an error."""
+    document = read_document(bundled.find("studies", study))
+    if document.has("kind") and not document.has("structure"):
+        return True
+    if estimator and estimator.strip().casefold() in LEARNED:
+        raise InputError(
+            f"the estimator {estimator!r} is trained on records, and needs a study with 'kind: "
+            "learned', such as volturnus-mooring; this one takes a linear one, such as wiener",
+            document.path,
+        )
+    return False

@@ -1,0 +1,27 @@
+"""Scoring one choice of groups."""
+
+from placement.formats.strict_json import plain
+from placement.study.learned.assess import CrossValidation
+from placement.study.learned.corpus import read_corpus
+from placement.study.learned.study import read_learned
+from placement.study.score import Scores
+from placement.study.study import PathName
+from placement.study.workers import one_blas_thread
+
+
+def score_learned(study: PathName, layout: PathName, estimator: str | None) -> Scores:
+    with one_blas_thread():
+        read = read_learned(study, estimator)
+        groups = read.layout(layout)
+        entry = plain(CrossValidation(read_corpus(read)).entry(groups))
+    targets = [
+        target.describe() | {name: values[at] for name, values in entry["by_target"].items()}
+        for at, target in enumerate(read.targets)
+    ]
+    return Scores(
+        **entry["scores"],
+        estimator=read.estimator.name,
+        currency=read.spec.costs.currency,
+        targets=targets,
+        **{key: entry[key] for key in ("sensors", "next_sensor", "checks", "bill")},
+    )
