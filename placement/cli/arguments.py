@@ -17,6 +17,7 @@ EstimatorName = Annotated[
     typer.Option(
         "--estimator",
         metavar="NAME",
-        help="Instead of the study's: wiener, kalman, mde, input-state or frf-inverse.",
+        help="Instead of the study's: wiener, kalman, mde, input-state or frf-inverse; "
+        "for a learned study, ridge, lstm, lstm-del or cnn-del.",
     ),
 ]

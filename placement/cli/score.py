@@ -16,6 +16,7 @@ def command(
         return
     counted = [target for target in scores.targets if target["weight"]]
     worst = max(counted, key=lambda target: target["error"] or 0)["name"]
+    worst = "" if scores.worst_error is None else f" ({worst})"
     condition = "-" if scores.condition is None else f"{scores.condition:,.1f}"
     rank = "-" if scores.observability_rank is None else f"{scores.observability_rank} states"
     print_table(
@@ -23,7 +24,7 @@ def command(
         [
             ["Cost", f"{scores.cost:,.0f} {scores.currency}"],
             ["Error over all targets", percent(scores.error)],
-            ["Error at the worst target", f"{percent(scores.worst_error)} ({worst})"],
+            ["Error at the worst target", percent(scores.worst_error) + worst],
             ["Worst error of a DEL", percent(scores.fatigue_error)],
             ["Error after the worst loss", percent(scores.error_after_loss)],
             ["Condition number", condition],
@@ -31,13 +32,16 @@ def command(
         ],
     )
     print()
-    without = ([sensor["label"], percent(sensor["error_without"])] for sensor in scores.sensors)
-    print_table(["Sensor", "Error without it"], without)
+    # Some learned estimators give DELs alone.
+    dels_alone = scores.error is None and "fatigue_error_without" in scores.sensors[0]
+    key, word = ("fatigue_error", "DEL error") if dels_alone else ("error", "error")
+    without = ([sensor["label"], percent(sensor[f"{key}_without"])] for sensor in scores.sensors)
+    print_table(["Sensor", f"{word[0].upper()}{word[1:]} without it"], without)
     print()
     if added := scores.next_sensor:
         print(
             f"Best to add: {added['label']}, for {added['added_cost']:,.0f} {scores.currency}. "
-            f"The error becomes {percent(added['error_with'])}."
+            f"The {word} becomes {percent(added[f'{key}_with'])}."
         )
     for check in scores.checks:
         verdict = "holds" if check["passed"] else "fails"

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from pathlib import Path
+from statistics import median
 from typing import Annotated
 
 import typer
@@ -19,12 +20,17 @@ def command(
     ] = None,
     estimator: EstimatorName = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Of the sensors' noise.")] = 0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write a page of traces, spectra and DELs.")
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Check a layout against simulated records."""
     from placement.study.validate import validate
 
-    checked = validate(study, layout, records, channels=channels, estimator=estimator, seed=seed)
+    checked = validate(
+        study, layout, records, channels=channels, estimator=estimator, seed=seed, out=out
+    )
     if json:
         print_json(checked)
         return
@@ -38,13 +44,17 @@ def command(
         table.append(
             [
                 target,
-                f"{min(row.trac for _, row in pairs):.4f}",
+                f"{min(row.trac for _, row in pairs):.4f}".replace("nan", "-"),
                 percent(max(row.rmsen for _, row in pairs)),
+                percent(median(error for error, _ in pairs)),
                 f"{100 * (worst.del_estimate / worst.del_true - 1):+.1f} %",
                 worst.record,
             ]
         )
-    print_table(["Target", "Least TRAC", "Largest error", "Worst DEL error", "In"], table)
+    header = ["Target", "Least TRAC", "Largest error", "Median DEL error", "Worst DEL error", "In"]
+    print_table(header, table)
+    if own := {row.record for row in checked.results if getattr(row, "held_out", False)}:
+        print(f"\nThe study's own records ({len(own)}) were each left out of the training.")
     if moving:
         error, row = max(
             (pair for pairs in by_target.values() for pair in pairs), key=lambda p: p[0]
@@ -53,3 +63,5 @@ def command(
             f"\nWith {checked.estimator}, and without {checked.margin:g} s at each end, the worst "
             f"DEL is off by {percent(error)}: {row.target} in {row.record}."
         )
+    if out is not None:
+        print(f"Traces, spectra and DELs: {out / 'validation.html'}")

@@ -7,12 +7,14 @@ from numpy.typing import NDArray
 
 from placement.errors import InputError, unknown
 from placement.monitoring.config import Configuration
+from placement.monitoring.learned import Learned
 from placement.monitoring.linear import Linear
 from placement.monitoring.packing import unpack
 from placement.monitoring.seam import Monitored
 
 KINDS: dict[str, Callable[[Configuration, dict[str, NDArray[Any]]], Monitored]] = {
     "linear": Linear,
+    "learned": Learned,
 }
 
 

@@ -8,6 +8,7 @@ from placement.errors import InputError, unknown
 from placement.formats.atomic import prepare_folder, write_file
 from placement.monitoring.config import Configuration, config_text, is_as_exported
 from placement.monitoring.configure import linear_configuration
+from placement.study.learned import is_learned
 from placement.study.study import PathName, read_study
 from placement.study.workers import one_blas_thread
 
@@ -46,6 +47,10 @@ def export(
 
 
 def configure(study: PathName, layout: PathName, estimator: str | None) -> Configuration:
+    if is_learned(study, estimator):
+        from placement.monitoring.configure_learned import learned_configuration
+
+        return learned_configuration(study, layout, estimator)
     read = read_study(study, estimator)
     return linear_configuration(read, read.layout(layout))
 

@@ -1,13 +1,18 @@
 """The main job: from a study to ranked layouts."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from placement.criteria.scorer import Engine, Scorer
 from placement.errors import InputError
-from placement.formats.result import claim_folder, write_result
+from placement.formats.result import claim_folder
 from placement.study.assess import Assessor, with_layouts
+from placement.study.learned import is_learned
 from placement.study.problem import build_problem
+from placement.study.redraw import write_run
 from placement.study.result import Result, result_content
 from placement.study.search import checked_rules, search_layouts
 from placement.study.study import PathName, read_study
@@ -23,6 +28,7 @@ def run(
     estimator: str | None = None,
     max_sensors: int | None = None,
     budget: float | None = None,
+    compare: PathName | Iterable[PathName] = (),
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Search for the best layouts of a study, given by its path or bundled name.
@@ -30,16 +36,23 @@ def run(
     With ``out``, the result, the layout tables and the report are written into that folder.
     ``seed``, ``estimator``, ``max_sensors`` and ``budget`` override the study. ``jobs`` changes
     nothing but the time. ``progress`` is told, in a few words, what is being done.
+    ``compare`` are layout tables to set beside the recommendation, after the study's own.
     """
     say = progress or (lambda _: None)
     folder = None if out is None else Path(out)
     if seed is not None and seed < 0:
         raise InputError(f"the seed must be 0 or more, not {seed}")
+    if is_learned(study, estimator):
+        from placement.study.learned.run import learned_result
+
+        content = learned_result(study, folder, seed, jobs, estimator, max_sensors, budget, say)
+        return _delivered(content, folder, say)
     with one_blas_thread():
         read = read_study(study, estimator)
         seed = read.spec.search.seed if seed is None else seed
         rules = checked_rules(read, max_sensors, budget)
         compared = read.comparisons()
+        compared |= {name: read.layout(path) for name, path in _named(compare, compared).items()}
         if folder is not None:
             claim_folder(folder)
         say(f"Computing the responses of {len(read.candidates):,} candidates")
@@ -69,8 +82,19 @@ def run(
     content = result_content(
         read, engine, settings, layouts, [{"name": name} | entry for name, entry in named]
     )
+    return _delivered(content, folder, say)
+
+
+def _delivered(content: dict[str, Any], folder: Path | None, say: Callable[[str], None]) -> Result:
     if folder is not None:
         say("Writing the report")
-        write_result(folder, content, {})
-    currency = read.spec.costs.currency
+        write_run(folder, content)
+    currency = content["study"]["currency"]
     return Result(content["format"], content["objectives"], content["layouts"], currency, folder)
+
+
+def _named(tables: PathName | Iterable[PathName], taken: Iterable[str]) -> dict[str, Path]:
+    """By their files' names, or by their paths where those would clash."""
+    paths = [Path(tables)] if isinstance(tables, str | PathLike) else list(map(Path, tables))
+    uses = Counter([*taken, *(path.name for path in set(paths))])
+    return {path.name if uses[path.name] == 1 else str(path.absolute()): path for path in paths}

@@ -6,6 +6,7 @@ from typing import Any
 from placement.criteria.scorer import Engine, Scorer
 from placement.formats.strict_json import plain
 from placement.study.assess import Assessor, with_layouts
+from placement.study.learned import is_learned
 from placement.study.problem import build_problem
 from placement.study.study import PathName, read_study
 from placement.study.workers import one_blas_thread
@@ -39,6 +40,10 @@ class Scores:
 
 def score(study: PathName, layout: PathName, *, estimator: str | None = None) -> Scores:
     """The scores of the layout in a table, under a study given by its path or bundled name."""
+    if is_learned(study, estimator):
+        from placement.study.learned.score import score_learned
+
+        return score_learned(study, layout, estimator)
     with one_blas_thread():
         read = read_study(study, estimator)
         sensors, layouts = with_layouts(read.candidates, [read.layout(layout)])

@@ -15,12 +15,15 @@ from placement.estimators.filter import Filter
 from placement.fatigue.rainflow import equivalent_range
 from placement.formats.channels import read_channels
 from placement.formats.records import find_records, read_record
+from placement.formats.strict_json import plain
 from placement.probes import SI_UNITS, spell_direction
 from placement.records import Record
 from placement.sensors.channels import Channel, sensor_noise
 from placement.sensors.placed import Sensor
+from placement.study.learned import is_learned
 from placement.study.problem import design_prior
 from placement.study.recorded import NotRecordedError, Recipe, Recorded
+from placement.study.redraw import validation_page
 from placement.study.study import PathName, Study, read_study
 from placement.study.targets import Target
 from placement.study.workers import one_blas_thread
@@ -75,21 +78,33 @@ def validate(
     channels: PathName | None = None,
     estimator: str | None = None,
     seed: int = 0,
+    out: PathName | None = None,
 ) -> Validation:
     """Make a layout's noisy readings from records, estimate the targets from those, and compare.
 
     ``channels`` is the records' channel table, unless the study names one. ``seed`` is the noise's.
+    With ``out``, ``validation.html`` and its figures are written into that folder.
     """
+    if is_learned(study, estimator):
+        from placement.study.learned.validate import validate_learned
+
+        paths = find_records(records)
+        named = dict(zip(_names(paths), paths, strict=True))
+        return validate_learned(study, layout, named, channels, estimator, seed)
     with one_blas_thread():
         read = read_study(study, estimator)
         sensors, paths = read.layout(layout), find_records(records)
         _warn_if_seen(read, paths)
         done = trials(read, sensors, _table(read, channels), map(read_record, paths), seed)
-        results = [
-            row
-            for trial, name in zip(done, _names(paths), strict=True)
-            for row in compare(trial, name)
-        ]
+        page, results = validation_page(out), []
+        for trial, name in zip(done, _names(paths), strict=True):
+            rows = list(compare(trial, name))
+            results += rows
+            if page:
+                page.add(plain(rows), trial.start, trial.dt, trial.truth, trial.estimate)
+        if page:
+            labels, margin = [sensor.label for sensor in sensors], read.spec.validation.margin
+            page.write(read.spec.title or read.name, labels, read.estimator.name, margin, seed)
     return Validation(read.estimator.name, read.spec.validation.margin, results)
 
 

@@ -26,12 +26,15 @@ def learned_result(
     study: PathName,
     folder: Path | None,
     seed: int | None,
+    jobs: int | None,
     estimator: str | None,
     max_sensors: int | None,
     budget: float | None,
     say: Callable[[str], None],
 ) -> dict[str, Any]:
     """The content of ``result.json``. It lists every subset that the constraints allow."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     with one_blas_thread():
         read = read_learned(study, estimator)
         rules, compared = _rules(read, max_sensors, budget), {}
