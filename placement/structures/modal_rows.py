@@ -45,7 +45,7 @@ class RowIndex:
             has = ", ".join(dict.fromkeys(self.rows[number].quantity for number in here))
             cause = f"the structure gives no {quantity} at node {node}; it has {has or 'nothing'}"
             if quantity == "rotation":
-                cause += " there (a sensor that feels gravity needs the rotations too)"
+                cause += " there (an accelerometer then needs `gravity: false`)"
             raise InputError(cause)
         known = np.array([self.rows[number].direction for number in numbers])
         cosines = known @ direction

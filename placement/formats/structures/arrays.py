@@ -129,6 +129,8 @@ def _whole(matrix: Any, key: str) -> Any:
     """Compiled code trusts the indices of a sparse matrix, so they are checked first."""
     try:
         if hasattr(matrix, "check_format"):
+            if (np.diff(matrix.indptr.astype(np.int64)) < 0).any():
+                raise ValueError
             matrix.check_format(full_check=True)
     except ValueError:
         raise InputError("this sparse matrix is damaged", key=(key,)) from None

@@ -99,9 +99,7 @@ class _Reader:
             return values(0).reshape(shape, order="F")
         if kind == _SPARSE:
             rows, starts = (self.numbers(part).astype(np.int64) for part in parts[:2])
-            matrix = sparse.csc_array((values(2)[: starts[-1]], rows[: starts[-1]], starts), shape)
-            matrix.check_format(full_check=True)
-            return matrix
+            return sparse.csc_array((values(2)[: starts[-1]], rows[: starts[-1]], starts), shape)
         if kind == _CHAR:
             return self._lines(shape[0], parts[0]) if prod(shape) else None
         if kind == _CELL:
