@@ -53,7 +53,7 @@ def read_structure(named: Named, beside: Path = Path(), *, for_study: bool = Fal
     if felt := [lack for lack in lacks if lack.key != "rotor"]:
         reasons = "; ".join(lack.sentence for lack in felt)
         keys = " and ".join(f"`{lack.key}`" for lack in felt)
-        warn(path, f"{reasons}. These results are without; a study's `structure` must add {keys}")
+        warn(path, f"{reasons}. That is left out here; a study's `structure` must add {keys}")
     return structure
 
 

@@ -51,7 +51,7 @@ def _check_modelled(source: FastInput) -> None:
         (switch("CompMooring"), "mooring lines and guy wires are not modelled"),
         (
             switch("CompSoil"),
-            "SoilDyn is not read; give the soil in SubDyn's SSI files or as `soil`",
+            "SoilDyn is not read; give the soil in SubDyn's SSI files",
         ),
         (switch("CompElast") == 2, "BeamDyn is not read; the blades' mass is ElastoDyn's"),
     ):

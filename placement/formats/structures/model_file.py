@@ -11,7 +11,7 @@ from placement.formats.structures.source import find_named
 from placement.formats.text import fold
 from placement.formats.yaml_tree import Node
 from placement.specs import Spec
-from placement.structures.model import FORMAT, Model
+from placement.structures.model import FORMAT, Material, Model
 
 
 class StTable(Spec):
@@ -45,10 +45,8 @@ def read_model(document: Document) -> Model:
             row["material"] = f"st-{row['material']}"
         stations.value = _tree(rows, stations.line).value
     model = document.parse(Model)
-    if not found.materials:
-        return model
-    materials = {f"st-{name}": entry for name, entry in found.materials.items()}
-    return Model.model_validate(dict(model) | {"materials": model.materials | materials})
+    materials = {f"st-{name}": Material(**entry) for name, entry in found.materials.items()}
+    return model.model_copy(update={"materials": model.materials | materials})
 
 
 def _child(node: Node, key: str) -> Node:
