@@ -18,6 +18,7 @@ _COMMANDS = [
     "run",
     "score",
     "validate",
+    "report",
     "export",
     "monitor",
     "modes",

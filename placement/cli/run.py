@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from placement.cli.arguments import EstimatorName, StudyName
+from placement.cli.arguments import EstimatorName, SchedulerAddress, StudyName
 from placement.cli.output import percent, print_table, progress_line
 
 
@@ -19,12 +19,17 @@ def command(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Cores to use. It changes only the time.")
     ] = None,
+    scheduler: SchedulerAddress = None,
     estimator: EstimatorName = None,
     max_sensors: Annotated[
         int | None, typer.Option(metavar="N", help="Instead of the study's.")
     ] = None,
     budget: Annotated[
         float | None, typer.Option(metavar="X", help="Instead of the study's.")
+    ] = None,
+    compare: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="LAYOUT", help="A layout table to compare with. May be repeated."),
     ] = None,
 ) -> None:
     """Search for the best layouts, and write a report."""
@@ -37,9 +42,11 @@ def command(
             folder,
             seed=seed,
             jobs=jobs,
+            scheduler=scheduler,
             estimator=estimator,
             max_sensors=max_sensors,
             budget=budget,
+            compare=compare or (),
             progress=progress,
         )
     sizes = sorted({len(layout["sensors"]) for layout in result.layouts})

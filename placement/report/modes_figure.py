@@ -1,8 +1,6 @@
 """A picture of a structure and its modes, to check a model by eye."""
 
-import io
 import math
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from placement.arrays import Floats
+from placement.report.picture import SOIL, WATER
 from placement.structures.survey import Survey
 
 MOST_PANELS = 12
@@ -18,7 +17,7 @@ SIGNATURE = "placement modes"
 """In the file's metadata, so that a later run knows the picture as its own."""
 FORMATS = ("png", "svg", "pdf")
 
-_REST, _STEEL, _WATER, _SOIL = "#b5b5b5", "#55606b", "#e1eff8", "#efe6d5"
+_REST, _STEEL = "#b5b5b5", "#55606b"
 _COLOURS = ("#0072b2", "#d55e00", "#009e73")
 
 
@@ -70,18 +69,9 @@ def modes_figure(
             panel.tick_params(labelleft=False)
         if depth is not None and view[1] == 2:
             bottom = panel.get_ylim()[0]
-            panel.axhspan(-depth, 0, color=_WATER, zorder=0)
-            panel.axhspan(min(bottom, -depth), -depth, color=_SOIL, zorder=0)
+            panel.axhspan(-depth, 0, color=WATER, zorder=0)
+            panel.axhspan(min(bottom, -depth), -depth, color=SOIL, zorder=0)
     return figure
-
-
-def figure_bytes(figure: Figure, kind: str) -> bytes:
-    stream = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        metadata = {"Software" if kind == "png" else "Creator": SIGNATURE}
-        figure.savefig(stream, format=kind, dpi=110, metadata=metadata)
-    return stream.getvalue()
 
 
 def _view(extent: Floats, motion: Floats, tall: bool) -> list[int]:

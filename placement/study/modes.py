@@ -50,12 +50,14 @@ def modes(
         support_mass_kg=found.support_mass,
     )
     if picture is not None:
-        from placement.report.modes_figure import figure_bytes, modes_figure
+        from placement.report.modes_figure import SIGNATURE, modes_figure
+        from placement.report.saving import figure_bytes, house_style
 
-        figure = modes_figure(
-            found.name, seen, result.frequencies_hz, result.kinds, found.water_depth
-        )
-        write_file(picture, figure_bytes(figure, picture.suffix[1:].lower()))
+        with house_style():
+            figure = modes_figure(
+                found.name, seen, result.frequencies_hz, result.kinds, found.water_depth
+            )
+            write_file(picture, figure_bytes(figure, picture.suffix[1:].lower(), SIGNATURE, 110))
     return result
 
 

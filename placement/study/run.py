@@ -25,6 +25,7 @@ def run(
     *,
     seed: int | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     estimator: str | None = None,
     max_sensors: int | None = None,
     budget: float | None = None,
@@ -36,6 +37,7 @@ def run(
     With ``out``, the result, the layout tables and the report are written into that folder.
     ``seed``, ``estimator``, ``max_sensors`` and ``budget`` override the study. ``jobs`` changes
     nothing but the time. ``progress`` is told, in a few words, what is being done.
+    ``scheduler`` is the address of a Dask cluster to score on, with the same result.
     ``compare`` are layout tables to set beside the recommendation, after the study's own.
     """
     say = progress or (lambda _: None)
@@ -45,6 +47,10 @@ def run(
     if is_learned(study, estimator):
         from placement.study.learned.run import learned_result
 
+        if _named(compare, ()):
+            raise InputError("a learned study takes no --compare; list the groups under 'compare'")
+        if scheduler is not None:
+            raise InputError("a learned study is trained on this machine; leave out --scheduler")
         content = learned_result(study, folder, seed, jobs, estimator, max_sensors, budget, say)
         return _delivered(content, folder, say)
     with one_blas_thread():
@@ -60,7 +66,7 @@ def run(
         problem = build_problem(read, sensors)
         with read.document.locating("estimator"):
             engine = Engine(problem, read.estimator)
-        with workers(engine, jobs) as spread:
+        with workers(engine, jobs, scheduler) as spread:
             scorer = Scorer(engine, spread)
             ranked = search_layouts(
                 read, scorer, rules, seed, lambda _, done, __: say(f"Searching: {done:,} layouts")

@@ -85,23 +85,29 @@ def validate(
     ``channels`` is the records' channel table, unless the study names one. ``seed`` is the noise's.
     With ``out``, ``validation.html`` and its figures are written into that folder.
     """
+    page = validation_page(out)
     if is_learned(study, estimator):
         from placement.study.learned.validate import validate_learned
 
         paths = find_records(records)
         named = dict(zip(_names(paths), paths, strict=True))
-        return validate_learned(study, layout, named, channels, estimator, seed)
+        checked = validate_learned(study, layout, named, channels, estimator, seed)
+        if page:
+            for name in named:
+                page.add(plain([row for row in checked.results if row.record == name]))
+            page.write(Path(study).stem, [], checked.estimator, checked.margin, seed)
+        return checked
     with one_blas_thread():
         read = read_study(study, estimator)
         sensors, paths = read.layout(layout), find_records(records)
         _warn_if_seen(read, paths)
         done = trials(read, sensors, _table(read, channels), map(read_record, paths), seed)
-        page, results = validation_page(out), []
+        results: list[Agreement] = []
         for trial, name in zip(done, _names(paths), strict=True):
             rows = list(compare(trial, name))
             results += rows
             if page:
-                page.add(plain(rows), trial.start, trial.dt, trial.truth, trial.estimate)
+                page.add(plain(rows), trial)
         if page:
             labels, margin = [sensor.label for sensor in sensors], read.spec.validation.margin
             page.write(read.spec.title or read.name, labels, read.estimator.name, margin, seed)

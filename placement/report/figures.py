@@ -1,0 +1,97 @@
+"""Pictures as matplotlib figures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Transform
+
+from placement.report.owned import Owner
+from placement.report.picture import STYLES, Boxes, Dot, Lines, Picture, Shape, Text, shortened
+from placement.report.saving import figure_bytes, house_style, printable
+
+_PIXELS_AN_INCH, _DPI = 96, 144
+_POINTS = 72 / _PIXELS_AN_INCH
+_MARGIN = 14
+_ALIGNED = {"start": "left", "middle": "center", "end": "right"}
+
+
+def sheet_files(
+    owner: Owner,
+    name: str,
+    rows: Sequence[Sequence[Picture]],
+    kinds: Sequence[str] = ("svg", "png"),
+) -> dict[str, bytes]:
+    """Rows of pictures as one figure, by the paths of its files."""
+    with house_style():
+        figure = _sheet(rows)
+        return {
+            f"{owner.figures}/{name}.{kind}": figure_bytes(figure, kind, owner.signature, _DPI)
+            for kind in kinds
+        }
+
+
+def caption(title: str, lines: Sequence[str], width: int) -> Picture:
+    shapes = [Text("title", 0, 14, shortened(title, width // 8))]
+    shapes += [Text("text", 0, 34 + 19 * index, line) for index, line in enumerate(lines)]
+    return Picture(width, 28 + 19 * len(lines), shapes)
+
+
+def _sheet(rows: Sequence[Sequence[Picture]]) -> Figure:
+    heights = [max((picture.height for picture in row), default=0) for row in rows]
+    width = max(sum(picture.width for picture in row) for row in rows) + 2 * _MARGIN
+    height = sum(heights) + 2 * _MARGIN
+    figure = Figure(figsize=(width / _PIXELS_AN_INCH, height / _PIXELS_AN_INCH))
+    for row, top in zip(rows, np.cumsum([_MARGIN, *heights]), strict=False):
+        left = float(_MARGIN)
+        for picture in row:
+            onto = Affine2D().translate(left, top - height).scale(1 / width, -1 / height)
+            for layer in filter(None, (picture.backdrop, picture)):
+                for shape in layer.shapes:
+                    _draw(figure, shape, onto + figure.transFigure)
+            left += picture.width
+    return figure
+
+
+def _draw(figure: Figure, shape: Shape, transform: Transform) -> None:
+    style = STYLES[shape.style]
+    if isinstance(shape, Text):
+        figure.text(
+            shape.x,
+            shape.y,
+            printable(shape.text),
+            transform=transform,
+            color=style.fill,
+            # DejaVu Sans runs wider than the fonts of a browser.
+            size=0.9 * style.size * _POINTS,
+            weight="bold" if style.bold else "normal",
+            ha=_ALIGNED[shape.anchor],
+            rotation=90 * shape.upright,
+            rotation_mode="anchor",
+        )
+        return
+    patch = PathPatch(
+        _path(shape, closed=style.fill != "none"),
+        transform=transform,
+        facecolor=style.fill,
+        edgecolor=style.stroke,
+        linewidth=style.width * _POINTS,
+        linestyle=(0, (style.dash, style.dash)) if style.dash else "solid",
+        joinstyle="round",
+    )
+    figure.add_artist(patch)
+
+
+def _path(shape: Lines | Boxes | Dot, closed: bool) -> Path:
+    if isinstance(shape, Dot):
+        return Path.circle((shape.x, shape.y), shape.radius)
+    if isinstance(shape, Boxes):
+        square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+        lines = [square * box[2:] + box[:2] for box in shape.boxes]
+    else:
+        lines = [np.asarray(line) for line in shape.lines]
+    return Path.make_compound_path(
+        *(Path(np.vstack([line, line[:1]]) if closed else line, closed=closed) for line in lines)
+    )

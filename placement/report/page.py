@@ -1,0 +1,122 @@
+"""A run's report: the page, and its figures as files."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from placement.report import numbers, words
+from placement.report.assumptions import assumptions
+from placement.report.condition import ConditionChart
+from placement.report.content import Content
+from placement.report.error_bars import ErrorBars, error_legend
+from placement.report.figures import caption, sheet_files
+from placement.report.front import front_legend, front_pictures
+from placement.report.html import render
+from placement.report.owned import Owner
+from placement.report.picture import SENSOR_COLOURS, Picture, Shape, Text, shortened
+from placement.report.sensors import colours, layout_view, numbered
+from placement.report.svg import Gallery, style_sheet
+from placement.report.views import HEIGHT, views
+from placement.report.words import Entry
+
+REPORT = Owner("placement report", "figures", re.compile(r"(front|layout-\d+)\.(png|svg)"))
+_MAIN_SCORES = ("cost", "error", "worst_error", "fatigue_error", "error_after_loss")
+_MOST_SHEETS = 9
+
+
+@dataclass(frozen=True)
+class Drawn:
+    entry: Entry
+    elevation: list[Picture]
+    """Each list may be empty."""
+    views: list[Picture]
+    by_height: list[Picture]
+    by_name: list[Picture]
+    condition: list[Picture]
+    legend: Picture
+
+
+def report_files(content: Content) -> dict[str, bytes]:
+    """By their paths within the result's folder."""
+    entries, seen, colour = words.entries(content), views(content), colours(content)
+    bars, condition = ErrorBars(content, seen[0] if seen else None), ConditionChart(content)
+    drawn = []
+    for entry in entries:
+        layout = entry.layout
+        pictures = [layout_view(view, layout, colour) for view in seen]
+        curve = condition.of(layout)
+        errors = bars.by_height(layout), bars.by_name(layout), [curve] if curve else []
+        drawn.append(Drawn(entry, pictures[:1], pictures[1:], *errors, error_legend(layout)))
+    front = front_pictures(content, entries)
+    known = dict.fromkeys([*numbers.SCORES, *content.objectives, *entries[0].layout.scores])
+    scored = [name for name in known if any(e.layout.scores.get(name) is not None for e in entries)]
+    main = [name for name in scored if name in _MAIN_SCORES]
+    page = render(
+        "report.html",
+        signature=REPORT.signature,
+        title=content.study.title or content.study.name,
+        content=content,
+        entries=entries,
+        drawn=drawn,
+        front=front,
+        front_legend=front_legend(entries, 520),
+        scored=scored,
+        main=main,
+        columns=[
+            name for name in scored if name in {*main, *content.objectives} - {"sensor_count"}
+        ],
+        shared_heights=bars.hides_targets,
+        colour=colour,
+        palette=SENSOR_COLOURS,
+        assumptions=assumptions(content),
+        words=words,
+        numbers=numbers,
+        gallery=Gallery(),
+        picture_styles=style_sheet(),
+    )
+    return _figures(content, entries, front, drawn, colour) | {"report.html": page}
+
+
+def _figures(
+    content: Content,
+    entries: Sequence[Entry],
+    front: Sequence[Picture],
+    drawn: Sequence[Drawn],
+    colour: dict[str, int],
+) -> dict[str, bytes]:
+    """The front and the short list as SVG. The front and the recommendation also as PNG."""
+    title = content.study.title or content.study.name
+    files: dict[str, bytes] = {}
+    if front:
+        rows = [front[start : start + 3] for start in range(0, len(front), 3)]
+        rows = [[caption(title, [], 500)], *rows, [front_legend(entries, 520)]]
+        files |= sheet_files(REPORT, "front", rows)
+    for one in [one for one in drawn if one.entry.note and one.entry.rank][:_MOST_SHEETS]:
+        kinds = ("svg", "png") if one is drawn[0] else ("svg",)
+        rows = _layout_sheet(content, title, one, colour)
+        files |= sheet_files(REPORT, f"layout-{one.entry.rank}", rows, kinds)
+    return files
+
+
+def _layout_sheet(
+    content: Content, title: str, one: Drawn, colour: dict[str, int]
+) -> list[Sequence[Picture]]:
+    entry = one.entry
+    scores = [
+        f"{numbers.score_title(name, content.study.currency)}: {numbers.score(name).spell(value)}"
+        for name in _MAIN_SCORES
+        if (value := entry.value(name)) is not None
+    ]
+    key: list[Shape] = []
+    for number, sensor in enumerate(entry.layout.sensors, 1):
+        key += numbered(number, colour[sensor.sensor], 12, 21 * number - 4)
+        key.append(Text("text", 28, 21 * number, shortened(sensor.name, 90)))
+    tall = [view for view in one.views if view.height == HEIGHT]
+    rest = [view for view in one.views if view not in tall]
+    return [
+        [caption(title, [f"{entry.title}, {entry.note}", "   ".join(scores)], 720)],
+        [*one.elevation, *tall, *one.by_height],
+        [one.legend] if one.by_height or one.by_name else [],
+        [*rest, *one.by_name, *one.condition],
+        [Picture(720, 21 * len(entry.layout.sensors) + 10, key)],
+    ]

@@ -1,0 +1,217 @@
+"""What the report says of a layout, in plain words."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from placement.probes import AXES
+from placement.report.content import Compared, Content, Layout, Point, Ranked, Sensor, Target
+from placement.report.numbers import counted, metres, money, number, percent
+
+_PARTS = {
+    "noise": "sensor noise",
+    "estimator": "what the estimator misses",
+    "model": "the model's uncertainty",
+}
+_POOR_ESTIMATOR = 1.5
+"""Times the floor."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A layout with its names in the page."""
+
+    id: str
+    title: str
+    layout: Layout
+    rank: int | None = None
+    front: int | None = None
+    note: str = ""
+    """Why it is on the short list, if it is."""
+
+    def value(self, score: str) -> float | None:
+        count = len(self.layout.sensors) if score == "sensor_count" else None
+        return self.layout.scores.get(score, count)
+
+
+def entries(content: Content) -> list[Entry]:
+    """The ranked layouts, then those to compare with."""
+    notes = {
+        layout.rank: f"most accurate with {counted(len(layout.sensors), 'sensor')}"
+        for layout in _best_of_each_size(content)
+    }
+    notes[content.layouts[0].rank] = "recommended"
+    ranked = [
+        Entry(f"rank-{at.rank}", f"Rank {at.rank}", at, at.rank, at.front, notes.get(at.rank, ""))
+        for at in content.layouts
+    ]
+    return ranked + [
+        Entry(f"compared-{index}", layout.name, layout, note="for comparison")
+        for index, layout in enumerate(content.comparisons, 1)
+    ]
+
+
+def _best_of_each_size(content: Content) -> list[Ranked]:
+    """A size that does no better than a smaller one has none."""
+    best: list[Ranked] = []
+    for name in ("worst_error", "error", "fatigue_error"):
+        scored = [
+            (len(layout.sensors), error, index)
+            for index, layout in enumerate(content.layouts)
+            if (error := layout.scores.get(name)) is not None
+        ]
+        least = float("inf")
+        for _, error, index in sorted(scored):
+            if error < least:
+                least = error
+                best.append(content.layouts[index])
+        if best:
+            break
+    return best
+
+
+def listed(words: Iterable[str]) -> str:
+    *rest, last = list(words) or [""]
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def inventory(layout: Layout) -> str:
+    kinds = Counter(sensor.sensor for sensor in layout.sensors)
+    return ", ".join(f"{count} × {kind}" for kind, count in kinds.items())
+
+
+def headline(layout: Layout, currency: str) -> str:
+    new = sum(not sensor.installed for sensor in layout.sensors)
+    kept, cost = len(layout.sensors) - new, layout.scores.get("cost")
+    if not new:
+        return f"Keep the {counted(kept, 'sensor')} in place, and add none"
+    action = f"Add {counted(new, 'sensor')} to the {kept} in place"
+    action = action if kept else f"Install {counted(new, 'sensor')}"
+    return action if cost is None else f"{action}, for {money(cost)} {currency}".strip()
+
+
+def accuracy(layout: Layout, content: Content) -> list[str]:
+    scores, said = layout.scores, []
+    if (error := scores.get("error")) is not None:
+        count = sum(target.weight > 0 for target in content.targets)
+        what = f"the {counted(count, 'target')}" if count else "the targets"
+        said.append(f"This layout estimates {what} with an error of {percent(error)}.")
+    if (worst := scores.get("worst_error")) is not None:
+        index = _worst_target(layout, content)
+        where = "" if index is None else f", {_target(content.targets[index], content)},"
+        said.append(f"At the worst place{where} the error is {percent(worst)}.")
+    if (fatigue := scores.get("fatigue_error")) is not None:
+        said.append(f"The fatigue loads are predicted to be off by up to {percent(fatigue)}.")
+    if len(layout.sensors) == 1 and scores.get("error_after_loss") is not None:
+        said.append("If its only sensor fails, no estimate is left.")
+    elif (after := scores.get("error_after_loss")) is not None:
+        known = [sensor for sensor in layout.sensors if sensor.error_without is not None]
+        vital = max(known, key=lambda sensor: sensor.error_without or 0, default=None)
+        which = f" ({vital.name})" if vital else ""
+        said.append(
+            f"If its most valuable sensor{which} fails, the error becomes {percent(after)}."
+        )
+    return said
+
+
+def most_accurate(entries: Sequence[Entry], currency: str) -> tuple[Entry, str] | None:
+    """What more money buys, unless the recommendation is the most accurate layout already."""
+    sizes = [entry for entry in entries if entry.rank and entry.note]
+    for name, what in (("worst_error", "a worst error"), ("error", "an error")):
+        scored = [(value, entry) for entry in sizes if (value := entry.value(name)) is not None]
+        if scored:
+            least, entry = min(scored, key=lambda pair: pair[0])
+            if percent(least) == percent(entries[0].value(name)):
+                return None
+            cost = entry.value("cost")
+            price = "" if cost is None else f" for {money(cost)} {currency}".rstrip()
+            count = counted(len(entry.layout.sensors), "sensor")
+            return entry, f"{what} of {percent(least)}, with {count}{price}"
+    return None
+
+
+def against(layout: Layout, other: Compared, currency: str) -> str:
+    """The end of a sentence that begins with the other layout's name."""
+    said = []
+    cost, rival = layout.scores.get("cost"), other.scores.get("cost")
+    if cost is not None and rival is not None:
+        gap = f"{money(abs(cost - rival))} {currency}".strip()
+        way = "more" if cost > rival else "less"
+        said.append("costs the same" if cost == rival else f"costs {gap} {way}")
+    for names, what in [(("worst_error", "error"), ""), (("error_after_loss",), " after a loss")]:
+        for name in names:
+            own, theirs = layout.scores.get(name), other.scores.get(name)
+            if own is None or theirs is None:
+                continue
+            error = "the worst error" if name == "worst_error" else f"the error{what}"
+            if percent(own) == percent(theirs):
+                said.append(f"leaves {error} at {percent(own)}")
+            else:
+                verb = "lowers" if own < theirs else "raises"
+                said.append(f"{verb} {error} from {percent(theirs)} to {percent(own)}")
+            break
+    return f"the recommendation {listed(said) or 'has no score in common'}."
+
+
+def diagnosis(layout: Layout, content: Content) -> str:
+    """What limits the accuracy at the worst target: the estimator, or the sensors."""
+    index = _worst_target(layout, content)
+    if index is None:
+        return ""
+    at = {name: values[index] or 0.0 for name, values in layout.by_target.items() if values}
+    error, said = at["error"], []
+    if error > 0 and (parts := [name for name in _PARTS if at.get(name)]):
+        main = max(parts, key=at.__getitem__)
+        share = min(at[main] / error, 1) ** 2
+        said.append(
+            f"At the worst target, {100 * share:.0f} % of the squared error is {_PARTS[main]}."
+        )
+    if (floor := at.get("wiener")) and error > _POOR_ESTIMATOR * floor:
+        said.append(
+            f"The Wiener estimator reaches {percent(floor)} there with the same sensors, so try "
+            "it before buying more."
+        )
+    elif floor:
+        said.append(
+            f"The Wiener floor there is {percent(floor)}, so a much smaller error needs other "
+            "sensors, not another estimator."
+        )
+    return " ".join(said)
+
+
+def directions(sensor: Sensor) -> str:
+    """The distinct ways in which its channels point."""
+    return "; ".join(dict.fromkeys(_direction(probe.direction) for probe in sensor.probes))
+
+
+def measure(target: Target) -> str:
+    """Such as ``moment about y``."""
+    if not isinstance(target.direction, str) or target.quantity in ("strain", "stress"):
+        return target.quantity
+    turns = target.quantity.endswith(("moment", "rotation"))
+    return f"{target.quantity} {'about' if turns else 'along'} {target.direction}".strip()
+
+
+def _direction(direction: Point) -> str:
+    for name, axis in AXES.items():
+        if direction in (axis, tuple(-value for value in axis)):
+            return name if direction == axis else f"−{name}"
+    return f"({', '.join(number(round(value, 2)) for value in direction)})"
+
+
+def _worst_target(layout: Layout, content: Content) -> int | None:
+    errors = layout.by_target.get("error", [])
+    known = [at for at, error in enumerate(errors) if error and content.targets[at].weight > 0]
+    return max(known, key=lambda at: errors[at] or 0, default=None)
+
+
+def _target(target: Target, content: Content) -> str:
+    if target.position is None or not target.quantity:
+        return target.name
+    if any(target.position[:2]):
+        place = target.member or (target.node and f"node {target.node}")
+        height = f"{metres(target.position[2])} m"
+        return f"the {measure(target)} in {place} at {height}" if place else target.name
+    z, depth = target.position[2], content.structure.water_depth
+    where = "the mudline" if depth and abs(z + depth) < 0.01 else f"{metres(z)} m"
+    return f"the {measure(target)} at {where}"
