@@ -77,7 +77,7 @@ class Layout(_Part):
     checks: list[Check] = []
     bill: list[Item] = []
     cables: list[list[Point]] = []
-    by_target: dict[str, list[Size | None]] = {}
+    by_target: dict[str, list[float | None]] = {}
     condition_by_frequency: list[Size | None] = []
     modes_seen: list[bool] = []
 

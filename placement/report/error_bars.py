@@ -134,7 +134,7 @@ def _panels(content: Content, z: Scale) -> list[_Panel]:
 
 def _values(layout: Layout, name: str) -> Floats:
     """[target], with NaN for what is missing."""
-    return np.minimum(np.array(layout.by_target.get(name, []), float), 1e30)
+    return np.clip(np.array(layout.by_target.get(name, []), float), 0, 1e30)
 
 
 def _is_split(layout: Layout) -> bool:
