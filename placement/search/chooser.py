@@ -24,7 +24,8 @@ from placement.search.tabu import tabu_search
 Goal = str | Callable[[Matrix], float]
 
 _SINGLY_FROM = 4_000
-_POOL = 3_000
+_POOL = 2_000
+_WORK = 2e5, 3e6  # for restarts, at least and at most
 _CHEAP = 200_000  # layouts, times frequencies, that `auto` goes through for a proof
 
 
@@ -92,31 +93,29 @@ class Chooser:
         return tuple(sorted(order[: self.count].tolist()))
 
     def by_exchange(self) -> Layout:
-        design, starts = self.criterion.design, [self.start]
+        design, start = self.criterion.design, self.start
         if self.count in (len(self.forced), design.size):
-            return self.start
+            return start
         if self.goal == "determinant":
             if self.whitened:
-                starts = [min(self.start, self.by_qr(), key=self.criterion.value)]
+                start = min(start, self.by_qr(), key=self.criterion.value)
             if self._plain and self.rank == min(self.count, design.columns):
                 promise = self.relaxation.variances
-                return tabu_search(design.matrix[0], starts[0], self.forced, promise, self.random)
-        elif self.goal == "condition":
+                return tabu_search(design.matrix[0], start, self.forced, promise, self.random)
+        pool = self._pool(start)
+        forced = np.searchsorted(pool, self.forced).tolist()
+        starts = [tuple(np.searchsorted(pool, start).tolist())]
+        if self.goal == "condition":
             some = np.unique(np.linspace(0, design.frequencies - 1, 3).astype(int))
-            order = reduction(Condition(self.design.at(some)), self.count, self.forced, 200)
+            order = reduction(Condition(self.design.at(some).among(pool)), self.count, forced, 200)
             starts.append(tuple(sorted(order[: self.count].tolist())))
-        work = float(
-            np.clip(60 * design.blocks[0].size * self.count * design.frequencies, 2e5, 3e6)
-        )
-        pool = self._pool(starts)
+        work = float(np.clip(60 * design.blocks.size * self.count, *_WORK))
+        rules = replace(self.rules, size=len(pool), forced=forced)
+        found = restarted(self.criterion.on(design.among(pool)), rules, starts, self.random, work)
+        layout = tuple(pool[list(found)].tolist())
         if len(pool) == design.size:
-            return restarted(self.criterion, self.rules, starts, self.random, work)
-        inside = [tuple(np.searchsorted(pool, start).tolist()) for start in starts]
-        rules = replace(
-            self.rules, size=len(pool), forced=np.searchsorted(pool, self.forced).tolist()
-        )
-        found = restarted(self.criterion.on(design.among(pool)), rules, inside, self.random, work)
-        return descend(self.criterion, self.rules, tuple(pool[list(found)].tolist()), work)[0]
+            return layout
+        return descend(self.criterion, self.rules, layout, work / 2)[0]
 
     def prove(self, incumbent: Layout, go_on: Callable[[], bool]) -> Proof:
         criterion = self.criterion
@@ -151,7 +150,7 @@ class Chooser:
             return Mac(replace(self.raw, blocks=self.raw.blocks / scales))
         return Condition(design) if self.goal == "condition" else Determinant(design)
 
-    def _pool(self, starts: list[Layout]) -> Ints:
+    def _pool(self, start: Layout) -> Ints:
         """The candidates that restarts are spent on. The others get one look at the end."""
         size = self.design.size
         if self.goal == "determinant":
@@ -162,4 +161,4 @@ class Chooser:
             chosen = self.random.choice(size, _POOL, replace=False, p=weights / weights.sum())
         else:
             return np.arange(size)
-        return np.union1d(chosen, starts)
+        return np.union1d(chosen, start)

@@ -16,7 +16,7 @@ from placement.search.scores import Matrix, gram, squared
 # A Gram matrix has lost half its digits here, and the rows themselves are asked instead.
 _GRAM_LIMIT = 1e8
 _TINY = 1e-60
-_TIE = 1 - 1e-11
+_TIE = 1 - 1e-13
 
 
 @dataclass
