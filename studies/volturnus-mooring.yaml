@@ -40,6 +40,8 @@ targets:
   - {channel: FAIRTEN3, position: [29, -50.229, -14], slope: 3,
      curve: {slope: 3, log_a: 10.778}, area: 0.05376}
 
+costs: {currency: EUR, examples: true}
+
 # constraints: {max_sensors: 3, budget: 40000, limits: {fatigue_error: 0.05}}
 
 objectives: [cost, error, fatigue_error]

@@ -43,7 +43,7 @@ def learned_configuration(study: PathName, table: PathName, estimator: str | Non
     errors = judge.by_target(layout)
     models = tuple(tuple(read.groups[index].name for index in subset) for subset in subsets)
     content = {
-        "study": read.spec.title or read.document.path.stem,
+        "study": read.spec.title or read.name,
         "exported_by": f"placement {__version__}",
         "sample_rate": 1 / corpus.dt,
         "expected": {name: _short(judge.score(name, layout), 3) for name in _SCORES},

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -47,11 +48,10 @@ def run(
     if is_learned(study, estimator):
         from placement.study.learned.run import learned_result
 
-        if _named(compare, ()):
-            raise InputError("a learned study takes no --compare; list the groups under 'compare'")
         if scheduler is not None:
             raise InputError("a learned study is trained on this machine; leave out --scheduler")
-        content = learned_result(study, folder, seed, jobs, estimator, max_sensors, budget, say)
+        overrides = seed, jobs, estimator, max_sensors, budget
+        content = learned_result(study, folder, *overrides, partial(_named, compare), say)
         return _delivered(content, folder, say)
     with one_blas_thread():
         read = read_study(study, estimator)

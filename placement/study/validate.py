@@ -91,12 +91,7 @@ def validate(
 
         paths = find_records(records)
         named = dict(zip(_names(paths), paths, strict=True))
-        checked = validate_learned(study, layout, named, channels, estimator, seed)
-        if page:
-            for name in named:
-                page.add(plain([row for row in checked.results if row.record == name]))
-            page.write(Path(study).stem, [], checked.estimator, checked.margin, seed)
-        return checked
+        return validate_learned(study, layout, named, channels, estimator, seed, page)
     with one_blas_thread():
         read = read_study(study, estimator)
         sensors, paths = read.layout(layout), find_records(records)

@@ -9,7 +9,7 @@ import numpy as np
 from placement.arrays import Floats
 
 _ORDER = 20
-_LONGEST = 1200
+_LONGEST = 600
 """Samples that a predictor is fitted to."""
 
 

@@ -43,11 +43,18 @@ def filtered(signals: Floats, windows: Ints, weights: Floats) -> Floats:
     """``Σ lagged(signals)[window] @ weights[window]``, without holding all the lagged signals."""
     sums, now = _running_sums(signals), reach_of(windows)
     count = len(signals) - 2 * now
-    total = np.zeros((count, weights.shape[2]))
-    for weight, (first, last) in zip(weights, windows.tolist(), strict=True):
-        mixed = sums[now + first : now + last + 1 + count] @ (weight / (last - first + 1))
-        total += mixed[-count:] - mixed[:count]
-    return total
+    # A window is the difference of two running sums, and neighbouring windows share one.
+    edges, which = np.unique(windows + np.array([0, 1]), return_inverse=True)
+    starts, ends = which.reshape(-1, 2).T
+    means = weights.transpose(0, 2, 1) / (np.diff(windows)[:, None] + 1)
+    by_edge = np.zeros((len(edges), *means.shape[1:]))
+    np.add.at(by_edge, ends, means)
+    np.subtract.at(by_edge, starts, means)
+    mixed = (by_edge.reshape(-1, sums.shape[1]) @ sums.T).reshape(len(edges), -1, len(sums))
+    total = np.zeros((weights.shape[2], count))
+    for part, edge in zip(mixed, (now + edges).tolist(), strict=True):
+        total += part[:, edge : edge + count]
+    return total.T
 
 
 def _running_sums(signals: Floats) -> Floats:

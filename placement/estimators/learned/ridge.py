@@ -11,7 +11,7 @@ In the products, ``s`` is held within its training range, so that the model extr
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 from pydantic import Field, PositiveFloat
@@ -24,7 +24,7 @@ from placement.estimators.learned.lags import filtered, lag_windows, lagged, rea
 from placement.specs import Spec
 
 _SINGLE_LAGS = (8, 4)
-_FAST_LAGS = lag_windows((6, 3))
+_FAST_LAGS, _FAST_REACH = range(-6, 4), 6
 _INNER_FOLDS = 3
 _SECOND_PENALTY = 1e-4
 """The second stage has two dozen unknowns, so this only guards against a singular system."""
@@ -37,9 +37,7 @@ class RidgeSettings(Spec):
     """In s: how far ahead they count."""
     slow: PositiveFloat | None = Field(default=10.0, le=3600)
     """In s: the mean over this time sets the second stage's gain. ``null`` skips that stage."""
-    penalties: tuple[PositiveFloat, ...] = Field(
-        default=(1e-6, 1e-5, 1e-4, 1e-3, 1e-2), min_length=1
-    )
+    penalties: tuple[PositiveFloat, ...] = Field(default=(1e-6, 3e-5, 1e-3), min_length=1)
     """Relative to a feature's variance. Each target's is chosen within the training records."""
 
 
@@ -176,11 +174,17 @@ class _Regression:
 
 def _terms(first: Floats, slow: Floats, limits: Floats) -> Floats:
     """[term, sample, target] of the second stage."""
-    held, fast = np.clip(slow, *limits), _mirrored(first - slow, _FAST_LAGS)
+    held = np.clip(slow, *limits)
+    fast = (first - slow)[_mirror(len(slow), _FAST_REACH)]
+    fast = np.array([fast[_FAST_REACH + lag :][: len(slow)] for lag in _FAST_LAGS])
     square = held * held
     return np.concatenate([[np.ones_like(slow), slow, square, square * held], fast, fast * held])
 
 
 def _mirrored(series: Floats, windows: Ints) -> Floats:
-    reach = reach_of(windows)
-    return lagged(np.pad(series, ((reach, reach), (0, 0)), "reflect"), windows)
+    return lagged(series[_mirror(len(series), reach_of(windows))], windows)
+
+
+@lru_cache(maxsize=16)
+def _mirror(count: int, reach: int) -> Ints:
+    return np.pad(np.arange(count), reach, "reflect")

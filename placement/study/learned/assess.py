@@ -1,6 +1,7 @@
 """A layout's scores, from estimates of records that its estimator was not trained on."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -32,13 +33,8 @@ class CrossValidation:
         ranges = np.array([dels(truth, self._study.slopes, corpus.dt) for truth in truths])
         self._dels = np.where(ranges > 0, ranges, np.nan)
         self._weights = np.array([target.weight for target in self._study.targets])
-        self._outcomes: dict[Layout, Outcome] = {}
         self.stds = np.concatenate(truths).std(axis=0)
-
-    def outcome(self, layout: Layout) -> Outcome:
-        if layout not in self._outcomes:
-            self._outcomes[layout] = self._held_out(layout)
-        return self._outcomes[layout]
+        self.outcome, self.by_target = cache(self._held_out), cache(self._by_target)
 
     def _held_out(self, layout: Layout) -> Outcome:
         corpus, channels = self._corpus, self._study.channels(layout)
@@ -55,14 +51,13 @@ class CrossValidation:
                 squares[at] = np.mean((estimate.series - self._truths[at]) ** 2, axis=0)
         return Outcome(squares, ranges / self._dels - 1)
 
-    def by_target(self, layout: Layout) -> dict[str, Floats]:
+    def _by_target(self, layout: Layout) -> dict[str, Floats]:
         outcome = self.outcome(layout)
         spreads = np.array([truth.std(axis=0) for truth in self._truths])
         own = np.sqrt(outcome.squares) / np.where(spreads > 0, spreads, np.nan)
         return {
             "error": np.sqrt(np.average(outcome.squares, 0, self._lengths)) / self.stds,
             "fatigue_error": _medians(np.abs(outcome.misses)),
-            "fatigue_bias": _medians(outcome.misses),
             "largest_fatigue_error": np.fmax.reduce(np.abs(outcome.misses)),
             "median_rmsen": _medians(own),
         }
@@ -109,6 +104,7 @@ class CrossValidation:
             ],
             "cables": [],
             "by_target": self.by_target(layout),
+            "fatigue_bias": _medians(self.outcome(layout).misses),
             "condition_by_frequency": [],
             "modes_seen": [],
         }

@@ -1,6 +1,6 @@
 """Scoring every subset of the groups, and ranking them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -30,9 +30,13 @@ def learned_result(
     estimator: str | None,
     max_sensors: int | None,
     budget: float | None,
+    tables: Callable[[Iterable[str]], dict[str, Path]],
     say: Callable[[str], None],
 ) -> dict[str, Any]:
-    """The content of ``result.json``. It lists every subset that the constraints allow."""
+    """The content of ``result.json``. It lists every subset that the constraints allow.
+
+    ``tables`` names the further layout tables to compare with, given the names that are taken.
+    """
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     with one_blas_thread():
@@ -41,6 +45,7 @@ def learned_result(
         for name, groups in read.spec.compare.items():
             with read.document.locating("compare", name):
                 compared[name] = read.named(groups)
+        compared |= {name: read.layout(path) for name, path in tables(compared).items()}
         if folder is not None:
             claim_folder(folder)
         say("Reading the records")
@@ -140,11 +145,10 @@ def _ranked(
 
 def _about(corpus: Corpus, rules: Rules) -> dict[str, Any]:
     study, spec = corpus.study, corpus.study.spec
-    name = study.document.path.stem
     return {
         "kind": spec.kind,
-        "name": name,
-        "title": spec.title or name,
+        "name": study.name,
+        "title": spec.title or study.name,
         "estimator": study.estimator.name,
         "currency": spec.costs.currency,
         "candidates": len(study.groups),
@@ -152,6 +156,7 @@ def _about(corpus: Corpus, rules: Rules) -> dict[str, Any]:
         "max_sensors": rules.max_count,
         "budget": rules.budget and rules.budget.limit,
         "sensor_types": {name: group.model_dump() for name, group in spec.sensors.items()},
+        "example_prices": list(spec.sensors) if spec.costs.examples else [],
         "records": spec.records.model_dump() | {"sample_rate": 1 / corpus.dt},
         "cross_validation": {
             "folds": corpus.fold_count,

@@ -14,8 +14,9 @@ def score_learned(study: PathName, layout: PathName, estimator: str | None) -> S
         read = read_learned(study, estimator)
         groups = read.layout(layout)
         entry = plain(CrossValidation(read_corpus(read)).entry(groups))
+    by_target = entry["by_target"] | {"fatigue_bias": entry["fatigue_bias"]}
     targets = [
-        target.describe() | {name: values[at] for name, values in entry["by_target"].items()}
+        target.describe() | {name: values[at] for name, values in by_target.items()}
         for at, target in enumerate(read.targets)
     ]
     return Scores(

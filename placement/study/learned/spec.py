@@ -62,6 +62,8 @@ class Constraints(Spec):
 
 class Costs(Spec):
     currency: str = "EUR"
+    examples: bool = False
+    """The prices are no quotations, and the report says so."""
 
 
 class Validation(Spec):

@@ -76,6 +76,10 @@ class LearnedStudy:
     estimator: LearnedChoice
 
     @property
+    def name(self) -> str:
+        return self.document.path.stem
+
+    @property
     def columns(self) -> list[Column]:
         return [column for group in self.groups for column in group.columns]
 

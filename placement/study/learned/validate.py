@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from placement.errors import InputError, InputWarning
 from placement.estimators.learned.base import Estimate, dels, inner
 from placement.estimators.learned.rates import estimate_at, resampled
 from placement.formats.records import read_record
+from placement.formats.strict_json import plain
 from placement.records import Record
 from placement.search.rules import Layout
 from placement.study.learned.columns import Column, read_all, read_columns
@@ -22,6 +24,9 @@ from placement.study.learned.study import Target, read_learned
 from placement.study.study import PathName
 from placement.study.validate import Agreement, Validation
 from placement.study.workers import one_blas_thread
+
+if TYPE_CHECKING:
+    from placement.report.validation import ValidationPage
 
 
 @dataclass(frozen=True)
@@ -42,8 +47,13 @@ class LearnedTrial:
     dt: float
     targets: Sequence[Target]
     truth: Floats
-    estimate: Estimate
+    found: Estimate
     held_out: bool
+
+    @property
+    def estimate(self) -> Floats:
+        assert self.found.series is not None
+        return self.found.series
 
 
 def validate_learned(
@@ -53,6 +63,7 @@ def validate_learned(
     channels: PathName | None,
     estimator: str | None,
     seed: int,
+    page: "ValidationPage | None",
 ) -> Validation:
     """``records`` are by the name to report. ``channels`` gives units that they do not state."""
     if seed < 0:
@@ -62,8 +73,17 @@ def validate_learned(
         groups = read.layout(layout)
         table = {} if channels is None else read_columns(Path(channels), grouped=False)
         done = trials(read_corpus(read), groups, list(records.values()), table, seed)
-        results = [row for name in records for row in compare(next(done), name)]
-    return Validation(read.estimator.name, read.spec.validation.margin, results)
+        results: list[Agreement] = []
+        for trial, name in zip(done, records, strict=True):
+            rows = list(compare(trial, name))
+            results += rows
+            if page:
+                page.add(plain(rows), None if trial.found.series is None else trial)
+    margin = read.spec.validation.margin
+    if page:
+        names = [read.groups[index].name for index in groups]
+        page.write(read.spec.title or read.name, names, read.estimator.name, margin, seed)
+    return Validation(read.estimator.name, margin, results)
 
 
 def trials(
@@ -95,8 +115,8 @@ def trials(
 
 
 def compare(trial: LearnedTrial, name: str) -> Iterator[Agreement]:
-    slopes, series = [target.slope for target in trial.targets], trial.estimate.series
-    true, estimated = dels(trial.truth, slopes, trial.dt), trial.estimate.dels(slopes, trial.dt)
+    slopes, series = [target.slope for target in trial.targets], trial.found.series
+    true, estimated = dels(trial.truth, slopes, trial.dt), trial.found.dels(slopes, trial.dt)
     for at, (target, truth) in enumerate(zip(trial.targets, trial.truth.T, strict=True)):
         about = target.describe()
         trac, frac, mae, rmsen = (
