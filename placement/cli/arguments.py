@@ -21,3 +21,6 @@ EstimatorName = Annotated[
         "for a learned study, ridge, lstm, lstm-del or cnn-del.",
     ),
 ]
+SchedulerAddress = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")
+]

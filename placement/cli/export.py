@@ -17,11 +17,19 @@ def command(
         typer.Option(metavar="NAME", help="monitor, owi, pyoma2, openfast or hawc2."),
     ] = "monitor",
     estimator: EstimatorName = None,
+    model: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="OpenFAST or HAWC2 input whose nodes to use. May be repeated."
+        ),
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
 ) -> None:
     """Write a layout as a monitoring configuration, or for another tool."""
     from placement.monitoring.export import export
 
-    done = export(study, layout, out, format=format, estimator=estimator, force=force)
+    done = export(
+        study, layout, out, format=format, estimator=estimator, model=model or (), force=force
+    )
     targets = f" and {len(done.targets)} targets" * bool(done.targets)
     print(f"Wrote {len(done.channels)} channels{targets} to {done.path}")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from placement.cli.arguments import RecordFiles
+from placement.cli.arguments import RecordFiles, SchedulerAddress
 from placement.cli.output import JsonFlag, percent, print_json, print_table, progress_line
 
 if TYPE_CHECKING:
@@ -24,9 +24,7 @@ def command(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Cores to use. It changes only the time.")
     ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
-    ] = None,
+    scheduler: SchedulerAddress = None,
     restart: Annotated[
         bool, typer.Option("--restart", help="Discard the results in DIR first.")
     ] = False,

@@ -36,7 +36,7 @@ def linear_configuration(study: Study, sensors: Sequence[Sensor]) -> Configurati
         "exported_by": f"placement {__version__}",
         "sample_rate": prior.sample_rate,
         "expected": {name: _short(scorer.score(name, layouts)[0], 3) for name in _SCORES},
-        "channels": list(_channels(sensors)),
+        "channels": list(describe_channels(sensors)),
         "targets": targets,
         "estimator": {
             "kind": "linear",
@@ -50,7 +50,7 @@ def linear_configuration(study: Study, sensors: Sequence[Sensor]) -> Configurati
     return Configuration.model_validate(content)
 
 
-def _channels(sensors: Sequence[Sensor]) -> Iterator[dict[str, Any]]:
+def describe_channels(sensors: Sequence[Sensor]) -> Iterator[dict[str, Any]]:
     names = iter(name_channels(sensors))
     for sensor in sensors:
         for channel, name in zip(sensor.channels, names, strict=False):

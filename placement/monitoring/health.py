@@ -4,6 +4,7 @@ A quiet channel on a coarse converter also repeats its values and sits on its ex
 therefore measure in the converter's own steps, and compare a level with its neighbours.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,11 @@ _MOST_BRIDGED = 0.01
 _STUCK_PERIODS = 100
 _LIVELY_STEPS = 8
 _SPIKE_SPREADS = 20
+_ABSURD = 1e30
+"""Loggers write such numbers for a reading that they do not have."""
+_WINDOW_PERIODS = 600
+_SILENT, _ACTIVE = 0.03, 0.3
+"""Shares of a channel's own lively level."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,7 @@ class Health:
 def examine(readings: Floats, dt: float, channel: LoggedChannel, sample_rate: float) -> Health:
     """Short gaps and lone spikes in ``readings`` are interpolated in place."""
     period = max(1 / (sample_rate * dt), 1.0)
-    bad, kind = ~np.isfinite(readings), "NaN"
+    bad, kind = ~(np.abs(readings) < _ABSURD), "NaN"
     if bad.all():
         return Health(fault=kind)
     valid = readings[~bad] if bad.any() else readings
@@ -55,6 +61,22 @@ def examine(readings: Floats, dt: float, channel: LoggedChannel, sample_rate: fl
     return Health(repair=f"{kind} in {count} of {len(bad)} samples")
 
 
+def fallen_silent(values: Sequence[Floats], dt: float, sample_rate: float) -> Floats:
+    """[channel]: the second from which one reads little but noise while most go on, or NaN.
+
+    A dead sensor on a live converter is not flat. ``values`` are [channel, sample].
+    """
+    size = round(_WINDOW_PERIODS * max(1 / (sample_rate * dt), 1.0))
+    count = len(values[0]) // size if len(values) > 1 else 0
+    if count < 4:
+        return np.full(len(values), np.nan)
+    levels = np.array([row[: count * size].reshape(count, size).std(axis=1) for row in values])
+    levels /= np.quantile(levels, 0.9, axis=1, keepdims=True) + 1e-300
+    silent = (levels < _SILENT) & (np.median(levels, axis=0) > _ACTIVE)
+    lasting = silent[:, :-1] & silent[:, 1:]
+    return np.where(lasting.any(axis=1), lasting.argmax(axis=1) * size * dt, np.nan)
+
+
 def runs(marked: Bools) -> tuple[Ints, Ints]:
     """Where each run of marked samples starts, and the first sample after it."""
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
@@ -66,11 +88,11 @@ def _spikes(readings: Floats, valid: Floats) -> Bools:
     ordered = np.sort(valid[:: max(len(valid) // 1000, 1)])
     low, high = ordered[len(ordered) // 100], ordered[-1 - len(ordered) // 100]
     reach = _SPIKE_SPREADS * (high - low) or np.inf
-    return np.isfinite(readings) & ((readings < low - reach) | (readings > high + reach))
+    return (np.abs(readings) < _ABSURD) & ((readings < low - reach) | (readings > high + reach))
 
 
 def _stuck_from(values: Floats, period: float) -> int | None:
-    """The sample from which a value is held for long, right beside lively readings."""
+    """The sample from which a value is held for long, with lively readings on either side."""
     steps = np.abs(np.diff(values))
     held = steps == 0
     if len(held) - np.count_nonzero(held) < min(3, len(held)):
@@ -81,7 +103,8 @@ def _stuck_from(values: Floats, period: float) -> int | None:
         return None
     lively, near = _LIVELY_STEPS * steps[~held].min(), round(_STUCK_PERIODS * period / 2)
     for start, end in zip(starts[long], ends[long], strict=True):
-        if np.ptp(values[max(start - near, 0) : end + near]) > lively:
+        sides = values[max(start - near, 0) : start + 1], values[end : end + near + 1]
+        if all(np.ptp(side) > lively for side in sides if len(side) > 1):
             return int(start)
     return None
 

@@ -39,10 +39,10 @@ class Linear:
     def _designed(self, live: tuple[int, ...]) -> tuple[Filter, Floats | None]:
         """With its error on the nominal model, if it has to do without a channel."""
         prior, rows = self._prior, np.array(live)
-        gains = self._estimator.gains(rows[None])[0]
-        designed = Filter(prior.grid.frequencies, gains)
+        designed = Filter.design(self._estimator, prior, rows)
         if len(rows) == len(prior.quantities):
             return designed, None
+        gains = self._estimator.gains(rows[None])[0]
         channels, targets = prior.spectra[:, rows], prior.spectra[:, prior.targets]
         missed, noise = error_variances(prior.grid, gains, channels, targets, prior.noise[:, rows])
         return designed, np.sqrt((missed + noise) / (prior.grid.widths @ power(targets) + 1e-300))

@@ -71,6 +71,9 @@ class Processor:
             except InputError as error:
                 cause = f"{error.place}: {error.cause}" if error.place else error.cause
                 return Outcome(job, digest, f"unreadable: {cause}")
+            except (ArithmeticError, MemoryError, ValueError) as error:
+                # One odd file must not hold up all that come after it, call after call.
+                return Outcome(job, digest, f"unreadable: it failed with {error!r}")
         return replace(outcome, warnings=tuple(str(one.message) for one in caught))
 
     def _read(self, path: Path) -> Record:

@@ -9,7 +9,7 @@ import numpy as np
 from placement.arrays import Bools, Floats
 from placement.errors import InputError, unknown
 from placement.monitoring.config import Configuration, LoggedChannel
-from placement.monitoring.health import BRIDGED_PERIODS, examine, runs
+from placement.monitoring.health import BRIDGED_PERIODS, examine, fallen_silent, runs
 from placement.records import Record
 from placement.units import conversion, is_unit, to_si
 
@@ -60,6 +60,13 @@ def take_readings(record: Record, config: Configuration) -> Readings:
             bridged[health.repair].append(channel.name)
         si = to_si(channel.unit)[0] if channel.unit and is_unit(channel.unit) else 1.0
         values[row], live[row] = si * (channel.gain * factor * raw + channel.offset), True
+    checked = {channel.name for channel in config.channels if "flat" in channel.checks}
+    rows = [row for row, name in enumerate(order) if live[row] and name in checked]
+    silences = fallen_silent([values[row] for row in rows], record.dt, config.sample_rate)
+    for row, since in zip(rows, silences, strict=True):
+        if since >= 0:
+            lost[f"silent from {since:.0f} s"].append(order[row])
+            values[row], live[row] = 0.0, False
     notes = [
         f"{verb} {', '.join(names)} ({why})"
         for verb, reasons in (("lost", lost), ("bridged", bridged))

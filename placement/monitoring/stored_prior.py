@@ -28,6 +28,7 @@ _AXES = {
     "frequencies": ("frequency",),
     "frequency_widths": ("frequency",),
     "noise_density": ("frequency", "channel"),
+    "noise_floor": ("frequency", "channel"),
     "modal_frequencies": ("mode",),
     "modal_damping": ("mode",),
     "modal_participation": ("mode", "load"),
@@ -63,8 +64,12 @@ def store(choice: EstimatorChoice, prior: Prior) -> tuple[dict[str, Any], Arrays
         "frequency_widths": prior.grid.widths,
         "noise_density": prior.noise,
     }
+    if prior.floor is not None:
+        arrays["noise_floor"] = prior.floor
     if not isinstance(prior.source, Physics):
-        return settings, arrays | {"response_factor": _compact(prior.source, len(prior.quantities))}
+        return settings, arrays | {
+            "response_factor": _compact(prior.source, 24, len(prior.quantities))
+        }
     physics, plant = prior.source, prior.source.plant
     settings |= {"loads": physics.names, "main_loads": [physics.names[at] for at in physics.main]}
     # The static correction is a small difference of these, so they keep double precision.
@@ -74,21 +79,23 @@ def store(choice: EstimatorChoice, prior: Prior) -> tuple[dict[str, Any], Arrays
         "modal_participation": plant.participation,
         "mode_shapes": plant.modal,
         "static_shapes": plant.static,
-        "load_factor": _compact(physics.loads),
+        # Rounding the loads to 16 bits moves an estimate by about a millionth.
+        "load_factor": _compact(physics.loads, 16),
     }
 
 
-def _compact(factor: Complexes, leading: int | None = None) -> NDArray[np.complex64]:
+def _compact(factor: Complexes, bits: int, leading: int | None = None) -> NDArray[np.complex64]:
     """A triangular factor of the same spectra, whose zeros pack to nothing.
 
     Sources that the ``leading`` rows do not see are merged into one, which keeps each row's own
-    spectrum and its cross-spectra with those rows.
+    spectrum and its cross-spectra with those rows. Each row keeps ``bits`` of its own size.
     """
     lower = adjoint(np.asarray(np.linalg.qr(adjoint(factor), mode="r")))
     if leading is not None and lower.shape[2] > leading:
         unseen = np.linalg.norm(lower[..., leading:], axis=2, keepdims=True)
         lower = np.concatenate([lower[..., :leading], unseen], axis=2)
-    return lower.astype(np.complex64)
+    step = np.ldexp(1.0, np.frexp(np.linalg.norm(lower, axis=2, keepdims=True))[1] - bits)
+    return (np.round(lower / step) * step + 0j).astype(np.complex64)
 
 
 def restore(config: Configuration, arrays: Arrays) -> tuple[EstimatorChoice, Prior]:
@@ -120,8 +127,8 @@ def restore(config: Configuration, arrays: Arrays) -> tuple[EstimatorChoice, Pri
     else:
         source = take("response_factor")
     bands = np.array([[low, high or np.inf] for low, high in settings.usable_bands])
-    noise = take("noise_density")
-    prior = Prior(grid, noise, bands, settings.quantities, config.sample_rate, source)
+    noise, floor = take("noise_density"), take("noise_floor") if "noise_floor" in arrays else None
+    prior = Prior(grid, noise, bands, settings.quantities, config.sample_rate, source, floor)
     return choice.renamed(stored.name), prior
 
 

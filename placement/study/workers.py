@@ -4,13 +4,19 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
+from copy import copy
+from dataclasses import replace
+from functools import cache, partial
+from itertools import chain
+from typing import Any
 
 import scipy.linalg  # noqa: F401  (its own BLAS must be loaded before it can be limited)
 from threadpoolctl import threadpool_limits
 
+from placement.arrays import Floats, Ints
 from placement.criteria.scorer import Engine, Spread
 from placement.errors import InputError
+from placement.study.cluster import Cluster, connect
 
 _MOST_THREADS = 4
 """By default. Beyond that the search's own Python code is what limits the speed."""
@@ -24,10 +30,16 @@ def one_blas_thread() -> Iterator[None]:
 
 
 @contextmanager
-def workers(engine: Engine, jobs: int | None) -> Iterator[Spread | None]:
+def workers(
+    engine: Engine, jobs: int | None, scheduler: str | None = None
+) -> Iterator[Spread | None]:
     """Threads share the engine's tables, and NumPy lets go of the interpreter while it works."""
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
+    if scheduler is not None:
+        with connect(scheduler) as cluster:
+            yield partial(_on_cluster, cluster, cluster.share(_portable(engine)))
+        return
     jobs = jobs or min(os.cpu_count() or 1, _MOST_THREADS)
     if jobs == 1:
         yield None
@@ -37,3 +49,28 @@ def workers(engine: Engine, jobs: int | None) -> Iterator[Spread | None]:
         yield lambda kind, batches: pool.map(partial(engine.measure, kind), batches)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _portable(engine: Engine) -> Engine:
+    """Without the costs, which no worker needs and which hold the whole structure."""
+    portable = copy(engine)
+    portable.problem = replace(engine.problem, costs=None)  # type: ignore[arg-type]
+    return portable
+
+
+def _on_cluster(cluster: Cluster, engine: Any, kind: str, batches: list[Ints]) -> Iterator[Floats]:
+    """A task takes several batches, as one batch is done sooner than it is sent."""
+    size = len(batches) // (2 * cluster.threads()) + 1
+    parts = [batches[start : start + size] for start in range(0, len(batches), size)]
+    return chain.from_iterable(cluster.map(_measure, parts, engine=engine, kind=kind))
+
+
+def _measure(batches: list[Ints], engine: Engine, kind: str) -> list[Floats]:
+    _pin_blas()
+    return [engine.measure(kind, batch) for batch in batches]
+
+
+@cache
+def _pin_blas() -> None:
+    """For good: a worker's threads would lift each other's temporary limits."""
+    threadpool_limits(1)
