@@ -9,7 +9,6 @@ from placement.report.numbers import MISSING, money, number, percent
 from placement.report.words import listed, measure
 
 _HEADINGS = {
-    "weight": "Share",
     "wind_speed": "Wind, m/s",
     "wind_direction": "Wind to, °",
     "turbulence_intensity": "Turbulence",

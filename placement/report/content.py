@@ -49,6 +49,8 @@ class Sensor(_Part):
     probes: list[Probe] = []
     error_without: Size | None = None
     error_with: Size | None = None
+    fatigue_error_without: Size | None = None
+    fatigue_error_with: Size | None = None
     added_cost: float | None = None
 
     @property
@@ -80,6 +82,12 @@ class Layout(_Part):
     by_target: dict[str, list[float | None]] = {}
     condition_by_frequency: list[Size | None] = []
     modes_seen: list[bool] = []
+
+    @property
+    def judged_by(self) -> str:
+        """An estimator of DELs alone has no ``error``."""
+        lacking = self.scores.get("error") is None and self.scores.get("fatigue_error") is not None
+        return "fatigue_error" if lacking else "error"
 
 
 class Ranked(Layout):

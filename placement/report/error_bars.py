@@ -11,7 +11,7 @@ import numpy as np
 from placement.arrays import Floats, Ints
 from placement.report.axes import Scale, x_axis, y_axis
 from placement.report.content import Content, Layout
-from placement.report.numbers import percent_tick, tick
+from placement.report.numbers import percent_tick, score, tick
 from placement.report.picture import Boxes, Lines, Picture, Shape, Text, legend, shortened
 from placement.report.views import BOTTOM, HEIGHT, TOP, View, sea
 from placement.report.words import measure
@@ -36,6 +36,7 @@ class ErrorBars:
         self._content = content
         self._z = elevation.y if elevation and elevation.tall else None
         self._panels = _panels(content, self._z) if self._z else []
+        self._names = [shortened(target.name, 32) for target in content.targets]
         self._frame = cache(self._draw_frame)
         rows = [row for panel in self._panels for row in panel.rows.values()]
         self.hides_targets = len(rows) < len(content.targets)
@@ -43,7 +44,7 @@ class ErrorBars:
 
     def by_height(self, layout: Layout) -> list[Picture]:
         """Of the targets that share a height, the worst."""
-        errors = _values(layout, "error")
+        errors = _values(layout, layout.judged_by)
         if not self._panels or not np.isfinite(errors).any():
             return []
         limit, pictures = _limit(errors), []
@@ -52,38 +53,41 @@ class ErrorBars:
             targets = [row[ranked[row].argmax()] for row in panel.rows.values()]
             x = Scale(0, limit, _LEFT, _WIDTH - 20)
             bars = _bars(layout, targets, list(panel.rows), panel.thickness, x)
+            frame = self._frame(index, limit, score(layout.judged_by).title)
             description = f"The error of the {panel.title} by height"
-            pictures.append(Picture(_WIDTH, HEIGHT, bars, description, self._frame(index, limit)))
+            pictures.append(Picture(_WIDTH, HEIGHT, bars, description, frame))
         return pictures
 
     def by_name(self, layout: Layout) -> list[Picture]:
         """The worst targets, where the heights do not tell them apart."""
-        errors = _values(layout, "error")
+        errors = _values(layout, layout.judged_by)
         if not self.hides_targets or not np.isfinite(errors).any():
             return []
         worst = np.argsort(-errors, kind="stable")[: min(_MOST_NAMES, np.isfinite(errors).sum())]
         rows = [TOP + _ROW * index + _ROW // 2 for index in range(len(worst))]
-        frame = _named_frame(_limit(errors), len(worst), len(worst) < len(errors))
-        shapes = _bars(layout, worst.tolist(), rows, _ROW - 6, _named_scale(_limit(errors)))
+        x = Scale(0, _limit(errors), 16 + 7 * max(map(len, self._names)), 420)
+        frame = _named_frame(x, len(worst), len(worst) < len(errors), score(layout.judged_by).title)
+        shapes = _bars(layout, worst.tolist(), rows, _ROW - 6, x)
         for target, row in zip(worst, rows, strict=True):
-            name = shortened(self._content.targets[target].name, 32)
-            shapes.append(Text("small", 234, row + 4, name, "end"))
+            shapes.append(Text("small", x.start - 6, row + 4, self._names[target], "end"))
         return [Picture(frame.width, frame.height, shapes, "The error by target", frame)]
 
-    def _draw_frame(self, panel: int, limit: float) -> Picture:
+    def _draw_frame(self, panel: int, limit: float, axis: str) -> Picture:
         assert self._z is not None
         x = Scale(0, limit, _LEFT, _WIDTH - 20)
         shapes = [
             Text("title", _LEFT, 16, shortened(self._panels[panel].title, 26)),
             *sea(self._z, x.start, x.end, self._content.structure.water_depth),
-            *x_axis(x, BOTTOM, TOP, "Error", percent_tick, spacing=44),
+            *x_axis(x, BOTTOM, TOP, axis, percent_tick, spacing=50),
             *y_axis(self._z, _LEFT, _LEFT - 4, "z, m", tick),
         ]
         return Picture(_WIDTH, HEIGHT, shapes)
 
 
-def error_legend(layout: Layout) -> Picture:
-    return _legend(_is_split(layout), bool(layout.by_target.get("wiener")))
+def error_legend(layout: Layout) -> list[Picture]:
+    """None for plain bars."""
+    split, floor = _is_split(layout), bool(layout.by_target.get("wiener"))
+    return [_legend(split, floor)] if split or floor else []
 
 
 @cache
@@ -93,16 +97,13 @@ def _legend(split: bool, floor: bool) -> Picture:
     return Picture(key.width, key.height, [], key.description, key)
 
 
-def _named_scale(limit: float) -> Scale:
-    return Scale(0, limit, 240, 420)
-
-
 @cache
-def _named_frame(limit: float, count: int, cut: bool) -> Picture:
+def _named_frame(x: Scale, count: int, cut: bool, axis: str) -> Picture:
     bottom = TOP + _ROW * count
-    title = Text("title", 240, 16, f"The {count} worst targets" if cut else "Each target")
-    axis = x_axis(_named_scale(limit), bottom, TOP, "Error", percent_tick, spacing=44)
-    return Picture(440, bottom + 44, [title, *axis])
+    title = Text("title", x.start, 16, f"The {count} worst targets" if cut else "Each target")
+    return Picture(
+        440, bottom + 44, [title, *x_axis(x, bottom, TOP, axis, percent_tick, spacing=50)]
+    )
 
 
 def _panels(content: Content, z: Scale) -> list[_Panel]:
@@ -151,7 +152,7 @@ def _limit(errors: Floats) -> float:
 def _bars(
     layout: Layout, targets: Sequence[int], rows: Sequence[int], thickness: int, x: Scale
 ) -> list[Shape]:
-    errors = np.nan_to_num(_values(layout, "error")[targets])
+    errors = np.nan_to_num(_values(layout, layout.judged_by)[targets])
     lengths = {"error": errors}
     if _is_split(layout):
         squares = np.nan_to_num([_values(layout, part)[targets] for part in _PARTS]) ** 2

@@ -27,7 +27,7 @@ def percent(share: float | None) -> str:
     value = 100 * share
     if abs(value) >= 1e6:
         return "over 1e6\N{NO-BREAK SPACE}%"
-    text = f"{value:.1f}" if 1 <= abs(value) < 100 else number(value, 2)
+    text = f"{value:.1f}" if 1 <= abs(value) < 99.95 else number(value, 2)
     return f"{text.replace('-', '−')}\N{NO-BREAK SPACE}%"
 
 

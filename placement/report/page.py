@@ -21,7 +21,7 @@ from placement.report.words import Entry
 
 REPORT = Owner("placement report", "figures", re.compile(r"(front|layout-\d+)\.(png|svg)"))
 _MAIN_SCORES = ("cost", "error", "worst_error", "fatigue_error", "error_after_loss")
-_MOST_SHEETS = 9
+_MOST_SHEETS, _SHEET_WIDTH = 9, 1150
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Drawn:
     by_height: list[Picture]
     by_name: list[Picture]
     condition: list[Picture]
-    legend: Picture
+    legend: list[Picture]
 
 
 def report_files(content: Content) -> dict[str, bytes]:
@@ -59,7 +59,7 @@ def report_files(content: Content) -> dict[str, bytes]:
         entries=entries,
         drawn=drawn,
         front=front,
-        front_legend=front_legend(entries, 520),
+        front_legend=front_legend(entries, 540),
         scored=scored,
         main=main,
         columns=[
@@ -88,8 +88,7 @@ def _figures(
     title = content.study.title or content.study.name
     files: dict[str, bytes] = {}
     if front:
-        rows = [front[start : start + 3] for start in range(0, len(front), 3)]
-        rows = [[caption(title, [], 500)], *rows, [front_legend(entries, 520)]]
+        rows = [[caption(title, [], 500)], *_wrapped(front), [front_legend(entries, 540)]]
         files |= sheet_files(REPORT, "front", rows)
     for one in [one for one in drawn if one.entry.note and one.entry.rank][:_MOST_SHEETS]:
         kinds = ("svg", "png") if one is drawn[0] else ("svg",)
@@ -111,12 +110,19 @@ def _layout_sheet(
     for number, sensor in enumerate(entry.layout.sensors, 1):
         key += numbered(number, colour[sensor.sensor], 12, 21 * number - 4)
         key.append(Text("text", 28, 21 * number, shortened(sensor.name, 90)))
-    tall = [view for view in one.views if view.height == HEIGHT]
-    rest = [view for view in one.views if view not in tall]
+    pictures = [*one.elevation, *one.views, *one.by_height, *one.by_name, *one.condition]
     return [
         [caption(title, [f"{entry.title}, {entry.note}", "   ".join(scores)], 720)],
-        [*one.elevation, *tall, *one.by_height],
-        [one.legend] if one.by_height or one.by_name else [],
-        [*rest, *one.by_name, *one.condition],
+        *_wrapped(sorted(pictures, key=lambda picture: picture.height != HEIGHT)),
+        one.legend if one.by_height or one.by_name else [],
         [Picture(720, 21 * len(entry.layout.sensors) + 10, key)],
     ]
+
+
+def _wrapped(pictures: Sequence[Picture]) -> list[Sequence[Picture]]:
+    rows: list[list[Picture]] = [[]]
+    for picture in pictures:
+        if sum(one.width for one in rows[-1]) + picture.width > _SHEET_WIDTH:
+            rows.append([])
+        rows[-1].append(picture)
+    return list(rows)

@@ -119,7 +119,7 @@ def legend(
     shapes: list[Shape] = []
     x, y = 4.0, 14.0
     for style, meaning in entries:
-        length = 32 + 7 * len(meaning)
+        length = 36 + 7 * len(meaning)
         if x > 4 and x + length > width:
             x, y = 4, y + 19
         if keys == "dot":

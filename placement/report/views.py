@@ -55,7 +55,7 @@ class View:
 
 
 def views(content: Content) -> list[View]:
-    """The elevation first. There are none if nothing has a position."""
+    """The elevation first. There are none if neither structure nor sensors have a position."""
     structure = content.structure
     points = _points(content)
     if not len(points) or not (extent := np.ptp(points, axis=0)).any():
@@ -91,10 +91,11 @@ def _points(content: Content) -> Floats:
     structure = content.structure
     points = [end for member in structure.members for end in (member.start, member.end)]
     points += [end for link in structure.links for end in link] + structure.points
-    points += [target.position for target in content.targets if target.position]
     layouts = (*content.layouts, *content.comparisons)
     if not structure.members:
         points += [s.position for layout in layouts for s in layout.sensors if s.position]
+    if points:
+        points += [target.position for target in content.targets if target.position]
     return np.array(points, float).reshape(-1, 3)
 
 

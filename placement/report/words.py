@@ -1,17 +1,23 @@
 """What the report says of a layout, in plain words."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from placement.probes import AXES
-from placement.report.content import Compared, Content, Layout, Point, Ranked, Sensor, Target
+from placement.report.content import Compared, Content, Layout, Point, Ranked, Sensor, Study, Target
 from placement.report.numbers import counted, metres, money, number, percent
 
 _PARTS = {
     "noise": "sensor noise",
     "estimator": "what the estimator misses",
     "model": "the model's uncertainty",
+}
+_COMPARED = {
+    "worst_error": "the worst error",
+    "fatigue_error": "the fatigue error",
+    "error_after_loss": "the error after a loss",
 }
 _POOR_ESTIMATOR = 1.5
 """Times the floor."""
@@ -130,6 +136,15 @@ def most_accurate(entries: Sequence[Entry], currency: str) -> tuple[Entry, str] 
     return None
 
 
+def prices(study: Study) -> str:
+    """A warning, if the study's text calls its prices examples or takes them from the catalogue."""
+    said = re.search(r"\bprices (here )?are (only )?examples|\bexample prices", study.text, re.I)
+    if said or set(study.example_prices) >= (set(study.sensor_types) or {""}):
+        return "The prices are examples, not quotations."
+    named = listed(study.example_prices)
+    return named and f"The catalogue's example price is used for {named}."
+
+
 def against(layout: Layout, other: Compared, currency: str) -> str:
     """The end of a sentence that begins with the other layout's name."""
     said = []
@@ -138,18 +153,16 @@ def against(layout: Layout, other: Compared, currency: str) -> str:
         gap = f"{money(abs(cost - rival))} {currency}".strip()
         way = "more" if cost > rival else "less"
         said.append("costs the same" if cost == rival else f"costs {gap} {way}")
-    for names, what in [(("worst_error", "error"), ""), (("error_after_loss",), " after a loss")]:
-        for name in names:
-            own, theirs = layout.scores.get(name), other.scores.get(name)
-            if own is None or theirs is None:
-                continue
-            error = "the worst error" if name == "worst_error" else f"the error{what}"
-            if percent(own) == percent(theirs):
-                said.append(f"leaves {error} at {percent(own)}")
-            else:
-                verb = "lowers" if own < theirs else "raises"
-                said.append(f"{verb} {error} from {percent(theirs)} to {percent(own)}")
-            break
+    shared = [
+        name for name in _COMPARED if None not in (layout.scores.get(name), other.scores.get(name))
+    ]
+    for name in shared:
+        own, theirs = layout.scores[name] or 0, other.scores[name] or 0
+        if percent(own) == percent(theirs):
+            said.append(f"leaves {_COMPARED[name]} at {percent(own)}")
+        else:
+            verb = "lowers" if own < theirs else "raises"
+            said.append(f"{verb} {_COMPARED[name]} from {percent(theirs)} to {percent(own)}")
     return f"the recommendation {listed(said) or 'has no score in common'}."
 
 

@@ -1,6 +1,5 @@
 """What a run found, with all that its report needs."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,9 +85,7 @@ def result_content(
 
 
 def _example_prices(study: Study) -> list[str]:
-    """All sensor types if the study says so, and otherwise those priced by the catalogue."""
-    if re.search(r"\bprices (\w+ )?are (only )?examples|\bexample prices", study.text, re.I):
-        return list(study.types)
+    """The sensor types that take their price from the catalogue."""
     own = study.spec.sensors or {}
 
     def priced(name: str | None) -> bool:
