@@ -6,7 +6,7 @@ serves every subset.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -132,6 +132,7 @@ def _initial(sizes: dict[str, tuple[int, ...]], rng: np.random.Generator) -> Lay
     return {name: layer.astype(np.float32) for name, layer in layers.items()}
 
 
+@lru_cache(maxsize=4)
 def _compiled(kind: str, settings: NetworkSettings) -> tuple[Any, Callable[..., Any]]:
     import jax
     import jax.numpy as jnp
