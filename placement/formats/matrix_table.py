@@ -19,11 +19,14 @@ from placement.formats.text import fold
 Line = tuple[int, list[str]]
 
 _SNIFFED = 200  # lines that decide the separator
-_COMMENT = re.compile(r"(%|!|//|#(?!N/A|N/V|NV$|[A-Z/0]+[!?]))")  # not a spreadsheet's error value
+_COMMENT = re.compile(
+    r"(%|!|//|```|#(?!N/A|N/V|NV$|[A-Z/0]+[!?]))"
+)  # not a spreadsheet's error value
 _COMPLEX = re.compile(
     r"\(?\s*(?:(.*?[\d.])\s*(?=[-+−]))?([-+−]?)\s*([\d.,][^ ]*?)\s*\*?[ijIJ]\s*\)?"
 )
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average):?", re.IGNORECASE)
 _NOT_A_MODE = re.compile(r"(node|dof|id|index|row|no|nr|point|sensor|channel|position|height|x|z)")
 
 
@@ -46,6 +49,7 @@ def read_matrix_table(path: Path, sheet: str | None) -> NDArray[Any]:
             hint = "; a decimal comma needs semicolons between cells" * (grid.separator == ",")
             raise InputError(cause + hint * (len(cells) > width), path, f"{grid.place} {number}")
     names = _name_columns(header, body, path)
+    body = _without_margins(body, names, len(header) if grid.separator else 0, path)
     parts = (part for _, cells in body for cell in cells[names:] for part in _parts(cell))
     marks = decimal_marks(parts, grid.separator)
     return np.array([_row(line, names, marks, grid, path) for line in body])
@@ -61,10 +65,12 @@ def _best_grid(path: Path, sheet: str | None) -> tuple[Grid, list[Line]]:
         except InputError as error:
             failure = failure or error
             continue
-        if numbers := sum(_count(cells) for _, cells in top):
-            text = sum(bool(cell) for _, cells in top for cell in cells) - numbers
-            whole_rows = sum(_count(cells[-1:]) for _, cells in top)
-            score = whole_rows, numbers - text / 2, grid.separator not in (",", None)
+        below = [cell for _, cells in top[len(top) // 2 :] for cell in cells if cell]
+        text = [cell for cell in below if not _count([cell])]
+        if grid.separator is None and re.search("[,;]", "".join(text)):
+            continue
+        if any(_count(cells) for _, cells in top):
+            score = len(below) - 1.5 * len(text), grid.separator not in (",", None)
             found.append((score, grid, chain(top, rest)))
     if not found:
         raise failure or InputError("found no row of numbers", path)
@@ -107,6 +113,22 @@ def _count(cells: list[str]) -> int:
         or bool(_NOT_FINITE.fullmatch(cell))
         for cell in cells
     )
+
+
+def _without_margins(body: list[Line], names: int, headed: int, path: Path) -> list[Line]:
+    """Leave out a last row of totals, and columns of words at the right."""
+    if len(body) > 1 and any(_TOTAL.fullmatch(cell) for cell in body[-1][1][:names]):
+        warnings.warn(f"{path}: the last row sums up, and is left out", InputWarning, stacklevel=4)
+        body = body[:-1]
+    width = len(body[0][1])
+    while width > names + 1 and all(
+        cells[width - 1][:1].isalpha() and not _count([cells[width - 1]]) for _, cells in body
+    ):
+        width -= 1
+    if width < max(headed, len(body[0][1])):
+        cause = f"{path}: no numbers beyond column {width}, so the rest is left out"
+        warnings.warn(cause, InputWarning, stacklevel=4)
+    return [(number, cells[:width]) for number, cells in body]
 
 
 def _is_data(cells: list[str], width: int) -> bool:

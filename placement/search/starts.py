@@ -60,6 +60,8 @@ def _reduced(design: Design, rules: Rules) -> list[Layout]:
     if not len(usable):
         return []
     kept = np.searchsorted(usable, forced).tolist()
-    order = usable[reduction(Condition(design.among(usable)), 1, kept, _SINGLY_FROM)]
+    # What is left may have a lower rank, and then no choice among it could be told from another.
+    design, _ = in_principal_axes(design.among(usable), whiten=False)
+    order = usable[reduction(Condition(design), 1, kept, _SINGLY_FROM)]
     counts = range(max(1, rules.min_count), min(rules.max_count, len(usable)) + 1)
     return [layout for count in counts if (layout := filled(rules, order, count))]

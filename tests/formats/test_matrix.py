@@ -42,6 +42,7 @@ def with_first_column(header, names):
         CLEAN.replace("\n", ",\r\n,,,\r\n"),
         CLEAN.replace("\n", " # a remark, with a comma\n"),
         CLEAN.encode("utf-16"),
+        "mode 1, mode 2, mode 3\n" + CLEAN.replace(",", ", "),
         CLEAN.encode("utf-8-sig"),
         gzip.compress(CLEAN.encode()),
         "Modes of run 3, 2024\n\nmode 1,mode 2,mode 3\n[-],[-],[µε]\n" + CLEAN,
@@ -59,6 +60,17 @@ def test_numbers_that_count_the_columns_are_a_header(tmp_path):
         read = read_matrix(saved(tmp_path, with_first_column(",0,1,2", range(3))))
     assert np.array_equal(read, MATRIX)
     assert read_matrix(saved(tmp_path, "1,2,3\n4,5,6\n")).shape == (2, 3)
+
+
+def test_a_column_of_remarks_is_left_out(tmp_path):
+    with pytest.warns(InputWarning, match="no numbers beyond column 3"):
+        assert np.array_equal(read_matrix(saved(tmp_path, CLEAN.replace("\n", ",ok\n"))), MATRIX)
+
+
+def test_a_row_of_totals_is_left_out(tmp_path):
+    content = with_first_column("gauge,a,b,c", "ABC") + "Total,9,10.25,1193.75\n"
+    with pytest.warns(InputWarning, match="last row"):
+        assert np.array_equal(read_matrix(saved(tmp_path, content)), MATRIX)
 
 
 def test_a_column_of_node_numbers_is_pointed_out(tmp_path):
