@@ -11,11 +11,14 @@ from placement.errors import InputError, InputWarning
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "init": "placement.study.init",
+    "list_bundled": "placement.study.listing",
     "run": "placement.study.run",
     "score": "placement.study.score",
     "validate": "placement.study.validate",
     "export": "placement.monitoring.export",
     "monitor": "placement.monitoring.monitor",
+    "write_report": "placement.study.redraw",
     "modes": "placement.study.modes",
     "measure_fatigue": "placement.study.measured",
     "select": "placement.search.select",

@@ -5,6 +5,7 @@ Command modules import the numerics inside their functions, so that ``--help`` a
 
 import sys
 import warnings
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -15,6 +16,7 @@ from placement.errors import InputError, InputWarning
 
 # Each is a module here with a function called ``command``.
 _COMMANDS = [
+    "init",
     "run",
     "score",
     "validate",
@@ -24,6 +26,7 @@ _COMMANDS = [
     "modes",
     "fatigue",
     "select",
+    "list",
 ]
 
 app = typer.Typer(
@@ -59,7 +62,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
     """Exit with 0 for success, 2 for bad input and 1 for anything else."""
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may not be able to encode a user's names.

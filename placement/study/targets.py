@@ -25,7 +25,7 @@ class TargetRule(Places):
 
     quantity: Quantity = "moment"
     directions: Several[Direction] = ("x", "y")
-    """Along or about these. Not for strain or stress."""
+    """Along or about these. For strain or stress, only on imported modes."""
     azimuths: Several[float] = (0.0, 90.0)
     """Strain and stress: round the member, in degrees."""
     angles: Several[float] = (0.0,)
@@ -92,7 +92,9 @@ def _side(target: Target) -> object:
 
 
 def _expand(rule: TargetRule, structure: Structure) -> Iterator[Target]:
-    on_surface = rule.quantity in ON_SURFACE
+    # Imported modes have no surface, and know a strain by its direction.
+    directed = not structure.lines and "directions" in rule.model_fields_set
+    on_surface = rule.quantity in ON_SURFACE and not directed
     for key in ("directions",) if on_surface else ("azimuths", "angles"):
         if key in rule.model_fields_set:
             instead = "'azimuths' and 'angles'" if on_surface else "'directions'"

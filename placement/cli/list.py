@@ -1,0 +1,17 @@
+"""``placement list``."""
+
+from placement.cli.output import JsonFlag, print_json, print_table
+
+
+def command(as_json: JsonFlag = False) -> None:
+    """List the bundled studies and models."""
+    from placement.study.listing import list_bundled
+
+    found = list_bundled()
+    if as_json:
+        print_json(found)
+        return
+    for kind, items in (("study", found.studies), ("model", found.models)):
+        print_table([kind, "title"], [(item.name, item.title or "") for item in items])
+        print()
+    print("'placement run STUDY' runs a study. 'placement init NAME' writes one to edit.")
