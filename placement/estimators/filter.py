@@ -1,6 +1,6 @@
 """Applying an estimator's frequency response to a record of any length and sample rate."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import fft
@@ -36,11 +36,19 @@ class Filter:
             estimates[start : (start := start + len(block))] = block
         return estimates
 
-    def blocks(self, readings: Floats, dt: float) -> Iterator[Floats]:
-        """What ``apply`` gives, in consecutive parts, so that a long record is never held whole."""
+    def blocks(
+        self,
+        readings: Floats,
+        dt: float,
+        ends: Callable[[Floats, int, float], Floats] | None = None,
+    ) -> Iterator[Floats]:
+        """What ``apply`` gives, in consecutive parts, so that a long record is never held whole.
+
+        ``ends`` is another way to continue the readings by a margin at both ends.
+        """
         means, count = readings.mean(axis=0), len(readings)
         margin = max(min(round(0.1 / self._frequencies[0] / dt), count - 1, 4 * _BLOCK), 0)
-        extended = _extend(readings - means, margin)
+        extended = ends(readings - means, margin, dt) if ends else _extend(readings - means, margin)
         block = min(count, max(_BLOCK, 2 * margin))
         length = fft.next_fast_len(block + 2 * margin, real=True)
         table = self._interpolated(length, dt)

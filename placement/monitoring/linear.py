@@ -9,6 +9,7 @@ from placement.criteria.error import error_variances
 from placement.errors import InputError
 from placement.estimators.filter import Filter
 from placement.monitoring.config import Configuration
+from placement.monitoring.ends import MOST_CHANNELS, Ends
 from placement.monitoring.seam import Estimate
 from placement.monitoring.stored_prior import Arrays, restore
 from placement.responses import power
@@ -29,20 +30,22 @@ class Linear:
         self._design = lru_cache(_FILTERS_KEPT)(self._designed)
 
     def estimate(self, readings: Floats, dt: float, live: Bools) -> Estimate:
-        designed, errors = self._design(tuple(np.flatnonzero(live).tolist()))
+        designed, ends, errors = self._design(tuple(np.flatnonzero(live).tolist()))
         note = ""
         if (highest := self._prior.grid.frequencies[-1]) * dt > 0.505:
             note = f"sampled at {1 / dt:.4g} Hz, too slowly for the band up to {highest:.2g} Hz"
-        blocks = designed.blocks(readings if live.all() else readings[:, live], dt)
+        blocks = designed.blocks(readings if live.all() else readings[:, live], dt, ends)
         return Estimate(blocks, errors=errors, note=note)
 
-    def _designed(self, live: tuple[int, ...]) -> tuple[Filter, Floats | None]:
+    def _designed(self, live: tuple[int, ...]) -> tuple[Filter, Ends | None, Floats | None]:
         """With its error on the nominal model, if it has to do without a channel."""
         prior, rows = self._prior, np.array(live)
         designed = Filter.design(self._estimator, prior, rows)
+        ends = Ends(prior, rows) if len(rows) <= MOST_CHANNELS else None
         if len(rows) == len(prior.quantities):
-            return designed, None
+            return designed, ends, None
         gains = self._estimator.gains(rows[None])[0]
         channels, targets = prior.spectra[:, rows], prior.spectra[:, prior.targets]
         missed, noise = error_variances(prior.grid, gains, channels, targets, prior.noise[:, rows])
-        return designed, np.sqrt((missed + noise) / (prior.grid.widths @ power(targets) + 1e-300))
+        variances = prior.grid.widths @ power(targets) + 1e-300
+        return designed, ends, np.sqrt((missed + noise) / variances)

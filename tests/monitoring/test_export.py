@@ -1,0 +1,160 @@
+import base64
+import zlib
+
+import numpy as np
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+
+import placement
+from placement import InputError
+from placement.estimators.filter import Filter
+from placement.formats.document import read_document
+from placement.monitoring import stored_prior
+from placement.monitoring.config import parse_config
+from placement.monitoring.ends import Ends
+from placement.monitoring.estimators import load_estimator
+from placement.monitoring.packing import pack, unpack
+from placement.monitoring.stress import stress_factor
+from placement.study.problem import design_prior
+from placement.study.study import read_study
+
+
+@pytest.fixture(scope="module")
+def designed(site):
+    study = read_study(site.study)
+    return study, design_prior(study, study.layout(site.layout))
+
+
+def test_any_yaml_reader_finds_the_fixed_keys(site):
+    content = yaml.safe_load(site.config.read_text())
+    assert content["format"] == 1 and list(content)[-1] == "arrays"
+    for signal in content["channels"] + content["targets"]:
+        assert list(signal)[:5] == ["name", "quantity", "position", "direction", "unit"]
+    assert content["channels"][1]["position"] == [0, 5, 21.5]
+    assert [channel["gravity"] for channel in content["channels"]] == [False] * 4 + [True] * 2
+    curves = [target.get("curve") for target in content["targets"]]
+    assert curves[0] == {"detail": "D", "environment": "seawater"}
+    assert curves[2] == {"detail": "D", "environment": "air"}
+    assert curves[4:] == [{"slope": 3, "log_a": 12}, None]
+    assert site.config.stat().st_size < 500_000
+
+
+def test_expected_errors_are_the_scores(site):
+    scores = placement.score(site.study, site.layout)
+    targets = parse_config(read_document(site.config)).targets
+    expected = [target["error"] for target in scores.targets]
+    assert [target.expected_error for target in targets] == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["wiener", "mde", "kalman", "input-state", "frf-inverse"])
+def test_the_stored_estimator_is_the_studys_for_any_live_channels(site, designed, name):
+    study, prior = designed
+    config = parse_config(read_document(site.config))
+    config = config.model_copy(
+        update={"estimator": config.estimator.model_copy(update={"name": name})}
+    )
+    stored, own = load_estimator(config), study.estimator.renamed(name).prepare(prior)
+    readings = site.readings()
+    for live in (np.ones(6, bool), np.array([False, True, True, True, True, False])):
+        designed = Filter.design(own, prior, np.flatnonzero(live))
+        ends = Ends(prior, np.flatnonzero(live))
+        wanted = np.concatenate(list(designed.blocks(readings[:, live], 0.1, ends)))
+        found = np.concatenate(list(stored.estimate(readings, 0.1, live).blocks))
+        assert ((found - wanted).std(axis=0) < 2e-3 * wanted.std(axis=0)).all()
+
+
+def test_a_records_factor_keeps_all_that_an_estimator_uses():
+    rng = np.random.default_rng(0)
+    factor = rng.standard_normal((5, 9, 40)) + 1j * rng.standard_normal((5, 9, 40))
+    small = stored_prior._compact(factor, 24, leading=3)
+    whole, kept = (np.einsum("fis,fjs->fij", one, one.conj()) for one in (factor, small))
+    assert small.shape == (5, 9, 4)
+    assert kept[:, :3] == pytest.approx(whole[:, :3], abs=1e-3)
+    assert np.einsum("fii->fi", kept) == pytest.approx(np.einsum("fii->fi", whole), rel=1e-5)
+
+
+def test_stress_factors_are_those_of_a_tube(site, tmp_path):
+    rules = """targets:
+  - {levels: [-27], directions: [y, [3, 4, 0], z]}
+  - {levels: [-27], quantity: force, directions: [z, x]}
+  - {levels: [-27], quantity: strain, azimuths: [30]}
+  - {levels: [-27], quantity: stress, azimuths: [30]}
+"""
+    (path := tmp_path / "study.yaml").write_text(
+        site.study.read_text().split("targets:")[0] + rules
+    )
+    study, outer, inner = read_study(path), 5.0, 5.0 - 0.055341
+    area, second = np.pi * (outer**2 - inner**2), np.pi / 4 * (outer**4 - inner**4)
+    bending = outer / second
+    factors = [stress_factor(target, study.structure) for target in study.targets]
+    assert factors == pytest.approx(
+        [bending, bending, bending / 2, 1 / area, 2 / area, 200e9, 1], rel=1e-4
+    )
+
+
+@given(
+    st.sampled_from(["f4", "f8", "c8", "c16"]).flatmap(
+        lambda kind: arrays(
+            kind,
+            array_shapes(min_dims=0, min_side=0),
+            elements={"allow_nan": False, "allow_infinity": False},
+        )
+    )
+)
+def test_arrays_come_back_unchanged(array):
+    back = unpack(pack(array))
+    assert back.dtype == array.dtype and np.array_equal(back, array)
+
+
+def test_packing_is_as_documented():
+    raw = zlib.decompress(base64.b64decode(pack(np.array([1.0, -2.0], "f4")).data))
+    assert raw.hex() == "0000" "0000" "8000" "3fc0"  # fmt: skip
+
+
+def _swap_arrays(content):
+    content["arrays"]["mode_shapes"] = content["arrays"]["static_shapes"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda c: c.update(format=2), "upgrade placement"),
+        (lambda c: c.pop("channels"), "not a monitoring configuration"),
+        (
+            lambda c: c["channels"][0].update(unit="kN"),
+            r"channels\[0\].unit: .*cannot be converted",
+        ),
+        (lambda c: c["channels"][0].update(name="SG1"), "goes in 'column'"),
+        (lambda c: c["channels"][0].update(gain=0), "cannot be 0"),
+        (lambda c: c["channels"][0].update(gian=2), "did you mean 'gain'"),
+        (lambda c: c["channels"][0].update(column=c["channels"][1]["name"]), "two channels"),
+        (lambda c: c["targets"].append(c["targets"][0].copy()), "listed twice"),
+        (lambda c: c["estimator"].update(kind="magic"), "unknown kind"),
+        (lambda c: c["estimator"].update(name="magic"), "unknown estimator"),
+        (lambda c: c["estimator"]["settings"].update(main_loads=["hail"]), "do not fit"),
+        (lambda c: c["arrays"].pop("load_factor"), "'load_factor' is missing"),
+        (lambda c: c["arrays"]["frequencies"].update(data="AAAA"), "damaged"),
+        (lambda c: c["arrays"]["frequencies"].update(shape=[10]), "damaged"),
+        (lambda c: c["arrays"]["frequencies"].update(shape=[10**6, 10**6]), "over the limit"),
+        (_swap_arrays, "does not fit"),
+    ],
+)
+def test_a_bad_configuration_is_refused_before_anything_is_written(site, tmp_path, change, message):
+    config = site.edited(tmp_path / "bad.yaml", change)
+    with pytest.raises(InputError, match=f"bad.yaml.*{message}"):
+        placement.monitor(config, site.log(tmp_path / "a.csv"), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_only_an_unedited_configuration_is_replaced(site, tmp_path, cli):
+    out, exported = tmp_path / "config.yaml", site.config.read_bytes()
+    command = "export", site.study, site.layout, "--out", out, "--format", "owi"
+    out.write_bytes(edited := exported.replace(b"gain: 1.0", b"gain: 2.0", 1))
+    refused = cli(*command)
+    assert refused.status == 2 and "--force" in refused.err and out.read_bytes() == edited
+    assert cli(*command, "--force").status == 0
+    out.write_bytes(exported)
+    assert cli(*command).status == 0 and out.read_text().startswith("signal_id")

@@ -1,0 +1,97 @@
+import csv
+import json
+import re
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+
+import placement
+from placement import InputError, InputWarning
+from placement.formats.exports.openfast import openfast_text
+from placement.formats.structure import read_structure
+from placement.sensors.placed import SensorRow, place_sensor
+from placement.sensors.types import SensorType, resolve_types
+from placement.structures.base import Place
+
+
+def exported(site, tmp_path, format, **keys):
+    return placement.export(
+        site.study, site.layout, tmp_path / "out.xlsx", format=format, **keys
+    ).path
+
+
+def test_owi_signals(site, tmp_path):
+    rows = list(csv.DictReader(exported(site, tmp_path, "owi").read_text().splitlines()))
+    assert rows[1]["signal_id"] == "SITE_WTG_TW_STRAIN_LAT022_DEG090_Z"
+    assert [float(row["heading"]) for row in rows] == [0, 90, 180, 270, 0, 0]
+    assert [row["orientation"] + row["level"] for row in rows[3:]] == ["Z21.5", "X125.5", "Y125.5"]
+    assert [json.loads(row["data_additional"])["channel"] for row in rows] == site.channels
+
+
+def test_pyoma2_sheets(site, tmp_path):
+    book = load_workbook(exported(site, tmp_path, "pyoma2"))
+    sheets = {sheet.title: list(sheet.values)[1:] for sheet in book}
+    assert sheets["sensors names"] == [(1, *site.channels)]
+    assert sheets["sensors coordinates"][1] == (site.channels[1], 0, 5, 21.5)
+    assert sheets["sensors directions"][5] == (site.channels[5], 0, 1, 0)
+    ends = {sheets["BG nodes"][node - 1][3] for line in sheets["BG lines"] for node in line[1:]}
+    assert ends >= {-30, 15, 144.386}
+
+
+def test_elastodyn_gauges_lie_in_the_middle_of_elements(site, tmp_path):
+    with pytest.warns(InputWarning) as caught:
+        text = exported(site, tmp_path, "openfast").read_text()
+    assert re.search(r"^2 +NTwGages.*\n2, 18 +TwrGagNd", text, re.M)
+    assert '\n"TwHt1MLxt, TwHt1MLyt, TwHt1MLzt"' in text and '\n"TwHt2ALxt' in text
+    offset = 15 + 1.5 * (144.386 - 15) / 20 - 21.5
+    assert f"strain-ring at 21.5 m: {offset:.3f} m away" in text
+    assert "assumed" in str(caught[0].message) and f"{offset:.3f} m" in str(caught[1].message)
+
+
+def test_subdyn_outputs_are_those_that_openfast_recorded(site, tmp_path, shared):
+    folder = shared / "records/iea15-monopile"
+    text = exported(site, tmp_path, "openfast", model=folder / "model/SubDyn.dat").read_text()
+    table = csv.DictReader((folder / "channels.csv").read_text().splitlines())
+    heights = {row["channel"]: float(row["z"]) for row in table}
+    rows = re.findall(r"^(\d+) +1 +(\d)$", text, re.M)
+    found = [heights[f"M{int(member) + int(node) - 1:02}N1MKye"] for member, node in rows]
+    assert found == [21.5, 125.5] and "ElastoDyn" not in text
+    assert '\n"M01N1MKxe' in text and '\n"M02N1TAxe' in text
+
+
+@pytest.mark.filterwarnings("ignore::placement.InputWarning")
+def test_a_gauge_at_a_jackets_joint_stays_on_its_own_member(shared):
+    file = shared / "files/openfast/nrel5mw/NRELOffshrBsline5MW_OC4Jacket_SubDyn.dat"
+    jacket, types = read_structure(file), resolve_types({"strain-gauge": SensorType()})
+    for line in jacket.lines[36:44]:
+        start, end = (np.array(jacket.nodes[node]) for node in (line.start, line.end))
+        x, y, z = jacket.locate(Place(member=line.name, z=(0.02 * start + 0.98 * end)[2])).position
+        row = SensorRow(sensor="strain-gauge", member=line.name, x=x, y=y, z=z)
+        text = openfast_text([place_sensor(types, jacket, row)], jacket, [file])
+        assert re.search(rf"^{line.name} +1 +3$", text, re.M)
+        assert f"{0.02 * np.linalg.norm(end - start):.3f} m away" in text
+
+
+@pytest.mark.filterwarnings("ignore::placement.InputWarning")
+def test_too_many_gauges_are_refused(site, tmp_path):
+    rows = "".join(f"accelerometer,{z}\n" for z in range(20, 140, 12))
+    (layout := tmp_path / "many.csv").write_text("sensor,z\n" + rows)
+    with pytest.raises(InputError, match="has 9 gauges, and the layout needs 10"):
+        placement.export(site.study, layout, tmp_path / "out", format="openfast")
+
+
+def test_hawc2_interpolates_motions_and_takes_loads_at_nodes(site, tmp_path, shared):
+    model = shared / "files/hawc2/IEA-15-240-RWT-Monopile/htc/IEA_15MW_RWT_Monopile.htc"
+    with pytest.warns(InputWarning):
+        text = exported(site, tmp_path, "hawc2", model=model).read_text()
+    # The tower of that file starts 15 m above the water, with a node every 15 m.
+    assert "mbdy momentvec tower 1 1 global #" in text and "6.500 m away" in text
+    assert f"mbdy state acc tower 8 {5.5 / 15:.6f} global #" in text
+
+
+def test_wrong_formats_and_models_are_refused(site, tmp_path):
+    with pytest.raises(InputError, match="did you mean 'pyoma2'"):
+        exported(site, tmp_path, "pyoma")
+    with pytest.raises(InputError, match="needs a main htc file"):
+        exported(site, tmp_path, "hawc2", model=site.study)
