@@ -93,7 +93,7 @@ def error_legend(layout: Layout) -> list[Picture]:
 @cache
 def _legend(split: bool, floor: bool) -> Picture:
     meanings = [*_PARTS.items()] if split else [("error", "error")]
-    key = legend(meanings + [("floor", "Wiener floor")] * floor, 440)
+    key = legend(meanings + [("floor", "Wiener floor")] * floor, 470)
     return Picture(key.width, key.height, [], key.description, key)
 
 

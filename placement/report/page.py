@@ -59,7 +59,7 @@ def report_files(content: Content) -> dict[str, bytes]:
         entries=entries,
         drawn=drawn,
         front=front,
-        front_legend=front_legend(entries, 540),
+        front_legend=front_legend(entries, 370),
         scored=scored,
         main=main,
         columns=[
@@ -111,10 +111,12 @@ def _layout_sheet(
         key += numbered(number, colour[sensor.sensor], 12, 21 * number - 4)
         key.append(Text("text", 28, 21 * number, shortened(sensor.name, 90)))
     pictures = [*one.elevation, *one.views, *one.by_height, *one.by_name, *one.condition]
+    rows = _wrapped(sorted(pictures, key=lambda picture: picture.height != HEIGHT))
+    if bars := one.by_height + one.by_name:
+        rows.insert(next(at for at, row in enumerate(rows, 1) if bars[0] in row), one.legend)
     return [
         [caption(title, [f"{entry.title}, {entry.note}", "   ".join(scores)], 720)],
-        *_wrapped(sorted(pictures, key=lambda picture: picture.height != HEIGHT)),
-        one.legend if one.by_height or one.by_name else [],
+        *rows,
         [Picture(720, 21 * len(entry.layout.sensors) + 10, key)],
     ]
 

@@ -32,6 +32,7 @@ def house_style() -> Iterator[None]:
     """Make and save figures inside this. The user's own matplotlib settings do not reach them."""
     settings = {
         "font.family": _fonts(),
+        "font.sans-serif": ["DejaVu Sans", "Arial"],
         "text.parse_math": False,
         "svg.fonttype": "none",
         "svg.hashsalt": "placement",

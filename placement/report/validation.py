@@ -15,6 +15,7 @@ from placement.errors import InputError
 from placement.formats.atomic import prepare_folder
 from placement.report.figures import caption, sheet_files
 from placement.report.html import render
+from placement.report.numbers import counted
 from placement.report.owned import Owner
 from placement.report.picture import Picture, legend
 from placement.report.svg import Gallery, style_sheet
@@ -64,6 +65,8 @@ class ValidationPage:
         self._folder = folder
         self._records: list[list[Row]] = []
         self._drawn: list[_Drawn] = []
+        self.cautions: list[str] = []
+        """What a reader must know before trusting the figures."""
 
     def add(self, results: Sequence[Row], series: Series | None = None) -> None:
         """One record's results. Without its series, it has no traces."""
@@ -92,6 +95,11 @@ class ValidationPage:
         rows = [row for record in self._records for row in record]
         drawn = sorted(self._drawn, key=lambda drawn: drawn.number)
         dels, key = _del_pictures(rows), legend(_KEY, WIDTH, "line")
+        cautions = list(self.cautions)
+        if failed := sum(bool(row["del_true"]) and row["del_estimate"] is None for row in rows):
+            cautions.append(
+                f"these figures leave out {counted(failed, 'DEL')} with no finite estimate"
+            )
         by_target = defaultdict(list)
         for row in rows:
             by_target[row["target"]].append(row)
@@ -101,6 +109,7 @@ class ValidationPage:
             title=title,
             sensors=sensors,
             facts=facts,
+            cautions=cautions,
             overall=_summary(rows),
             records=[_summary(record) for record in self._records],
             targets=[_summary(target) for target in by_target.values()],

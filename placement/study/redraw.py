@@ -29,7 +29,12 @@ def write_run(folder: Path, result: dict[str, Any]) -> None:
     from placement.report.content import read_content
     from placement.report.page import REPORT, report_files
 
-    files = report_files(read_content(result))
+    try:
+        files = report_files(read_content(result))
+    except Exception:
+        # A long search is not lost for want of a picture.
+        write_result(folder, result, {})
+        raise
     write_result(folder, result, {})
     REPORT.write(folder, files)
 

@@ -95,7 +95,7 @@ def validate(
     with one_blas_thread():
         read = read_study(study, estimator)
         sensors, paths = read.layout(layout), find_records(records)
-        _warn_if_seen(read, paths)
+        cautions = _warn_if_seen(read, paths)
         done = trials(read, sensors, _table(read, channels), map(read_record, paths), seed)
         results: list[Agreement] = []
         for trial, name in zip(done, _names(paths), strict=True):
@@ -105,6 +105,7 @@ def validate(
                 page.add(plain(rows), trial)
         if page:
             labels, margin = [sensor.label for sensor in sensors], read.spec.validation.margin
+            page.cautions += cautions
             page.write(read.spec.title or read.name, labels, read.estimator.name, margin, seed)
     return Validation(read.estimator.name, read.spec.validation.margin, results)
 
@@ -209,7 +210,7 @@ def _names(paths: Sequence[Path]) -> list[str]:
     return names if len(set(names)) == len(names) else [str(path) for path in paths]
 
 
-def _warn_if_seen(study: Study, paths: Sequence[Path]) -> None:
+def _warn_if_seen(study: Study, paths: Sequence[Path]) -> list[str]:
     if study.spec.records is not None:
         own = {path.resolve() for path in find_records(map(study.path, study.spec.records.files))}
         if seen := [path.name for path in paths if path.resolve() in own]:
@@ -217,3 +218,5 @@ def _warn_if_seen(study: Study, paths: Sequence[Path]) -> None:
                 f"the estimator was designed from {', '.join(seen)}, so this check flatters it"
             )
             warnings.warn(message, InputWarning, stacklevel=2)
+            return [message]
+    return []
