@@ -67,7 +67,7 @@ class Chooser:
         """Whether the searches' values are the user's: nothing singular was left out."""
         everywhere = self.design.frequencies == self.raw.frequencies
         return self.goal not in ("condition", "determinant") or (
-            everywhere and self.rank == self.full_rank
+            everywhere and self._rank_of(self.start) == self.full_rank
         )
 
     @property
@@ -119,7 +119,7 @@ class Chooser:
 
     def prove(self, incumbent: Layout, go_on: Callable[[], bool]) -> Proof:
         criterion = self.criterion
-        if self.goal != "determinant" or self.rank < criterion.design.columns:
+        if self.goal != "determinant" or self._rank_of(self.start) < criterion.design.columns:
             return branch_and_bound(criterion, incumbent, self.forced, go_on)
         # In the axes of the relaxation's optimum, the bound of the root is the relaxation's.
         turned = criterion.on(criterion.design.times(self.relaxation.whitening))

@@ -238,6 +238,11 @@ class TestDegenerate:
         assert result.bound is None and not result.proved_optimal
         assert np.linalg.matrix_rank(matrix[result.rows]) == 2
 
+    def test_a_forced_zero_row_leaves_nothing_to_bound(self, criterion, method):
+        with pytest.warns(InputWarning, match="linearly dependent"):
+            result = select([[0.0], [1.0]], 1, criterion, method, include=[0])
+        assert result.rows == [0] and result.bound is None
+
     def test_a_frequency_without_response_is_left_out(self, criterion, method):
         matrix = random_matrix(14, 2, 10, 3) * [[[0]], [[1]]]
         with pytest.warns(InputWarning, match="frequency 0"):
