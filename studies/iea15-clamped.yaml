@@ -9,10 +9,12 @@ loads:
     - {name: above rated, weight: 0.17, wind_speed: 19, hs: 3.3, tp: 8.5, wave_direction: 10}
     - {name: idling, weight: 0.10, state: idling, wind_speed: 10, hs: 1.6, tp: 7.5, wave_direction: -30}
 
+frequencies: {highest: 4, sample_rate: 20}
+
 uncertainty:
   stiffness: 0.01
-  member_mass: 0.1
-  water_mass: 0.15
+  member_mass: 0.015
+  water_mass: 0.04
   top_mass: 0.02
   top_inertia: 0.2
   damping: 0.3
@@ -40,5 +42,6 @@ estimator:
   name: wiener
   bands:
     - {up_to: 0.05, ritz: [top-force-x, top-force-y, top-moment-x, top-moment-y]}
-    - {up_to: 0.45, ritz: [top-force-x, top-force-y, top-moment-x, top-moment-y, wave-x, wave-y]}
-    - modes: [1, 2, 4, 5, 6, 7]
+    - {up_to: 0.13, ritz: [top-force-x, top-force-y, top-moment-x, top-moment-y, wave-x, wave-y]}
+    - {up_to: 0.45, modes: [1, 2], ritz: [top-moment-x, top-moment-y, wave-x, wave-y]}
+    - {modes: [1, 2, 4, 5, 6, 7], ritz: [top-moment-x, top-moment-y]}

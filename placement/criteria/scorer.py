@@ -147,7 +147,8 @@ class Scorer:
             case "sensor_count":
                 values = map(len, layouts)
             case "channel_count":
-                values = (len(problem.rows(layout)) for layout in layouts)
+                counts = [len(sensor.channels) for sensor in problem.costs.sensors]
+                values = (sum(counts[sensor] for sensor in layout) for layout in layouts)
             case "observability_rank" if seeing:
                 values = (seeing.rank(problem.rows(layout)) for layout in layouts)
             case "mac" if seeing:

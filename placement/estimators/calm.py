@@ -48,4 +48,6 @@ class Calm:
         over_floor = uniform_filter1d(over_floor, _BINS_AVERAGED, axis=0, mode="reflect")
         share = 1 - 1 / np.maximum(over_floor, 1)
         # Where the study itself expects mostly noise, the estimator's design has allowed for it.
-        return np.where((expected > 0.5) & (floor > 0), np.minimum(share / np.maximum(expected, 0.5), 1), 1)
+        return np.where(
+            (expected > 0.5) & (floor > 0), np.minimum(share / np.maximum(expected, 0.5), 1), 1
+        )

@@ -24,6 +24,8 @@ class EstimatorChoice(Spec):
     """For ``mde``."""
     smoother: bool = True
     """For ``kalman``: use later samples too. Without it, the filter is causal."""
+    input_loads: tuple[str, ...] | None = None
+    """For ``input-state``: the loads that it solves for. By default the study's main loads."""
     solver: Solver = "tikhonov-gcv"
     """For ``frf-inverse``."""
 
@@ -55,6 +57,6 @@ class EstimatorChoice(Spec):
             case "kalman":
                 return kalman(prior, self.smoother)
             case "input-state":
-                return InputState(prior)
+                return InputState(prior, self.input_loads)
             case "frf-inverse":
                 return FrfInverse(prior, self.solver)

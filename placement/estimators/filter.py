@@ -90,7 +90,10 @@ def _extend(readings: Floats, margin: int) -> Floats:
     if order < 1:
         return extended
     fade = np.cos(np.pi / 2 * np.arange(margin) / margin)[:, None] ** 2
-    ends = [(readings[-_BLOCK:], extended[-margin:]), (readings[:_BLOCK][::-1], extended[:margin][::-1])]
+    ends = [
+        (readings[-_BLOCK:], extended[-margin:]),
+        (readings[:_BLOCK][::-1], extended[:margin][::-1]),
+    ]
     predictor = None
     for past, future in ends:
         if predictor is None or len(readings) > _BLOCK:

@@ -1,5 +1,6 @@
 """The joint input-state filter of Gillijns and De Moor (2007) and Lourens et al. (2012)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,10 +63,10 @@ def steady_gains(system: StateSpace, process: Floats) -> Steady:
 class InputState:
     """It assumes nothing about the main loads. The other loads act as white process noise."""
 
-    def __init__(self, prior: Prior) -> None:
+    def __init__(self, prior: Prior, unknowns: Sequence[str] | None = None) -> None:
         physics = prior.physics("input-state")
         self.plant = sampled_modes(physics.plant, prior.sample_rate)
-        self.main, self.names = physics.main, physics.names
+        self.main = physics.unknowns(unknowns)
         spectra, noise = power(physics.loads), white_noise(prior)
         self.sizes = np.sqrt(prior.grid.widths @ spectra) + 1e-300
         whole = continuous(self.plant)

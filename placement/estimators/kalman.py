@@ -21,6 +21,8 @@ from placement.estimators.state_space import (
 from placement.estimators.wiener import Wiener
 from placement.responses import power, square_root
 
+_FLOOR = 1e-3
+
 
 def fit_load(frequencies: Floats, weights: Floats, spectrum: Floats) -> StateSpace:
     """The filter ``g·(s + r) / (s² + 2ζω₀s + ω₀²)`` that shapes unit white noise like a load.
@@ -28,6 +30,10 @@ def fit_load(frequencies: Floats, weights: Floats, spectrum: Floats) -> StateSpa
     It maximises Whittle's likelihood, which errs towards covering the spectrum's peaks.
     """
     omega = 2 * np.pi * frequencies
+    # Where waves have no power at all, the fit would give up their peak to get lower.
+    spectrum = np.maximum(
+        spectrum, _FLOOR * (spectrum * omega).max() / omega.clip(omega[(spectrum * omega).argmax()])
+    )
     corners = np.geomspace(omega[-1] / 2000, omega[-1], 34)
     trials = product(corners, [0.15, 0.3, 0.6, 1.5, 4.0, 10.0], [0.01, 0.3, 1.0, 3.0, 10.0, 100.0])
     centre, damping, zero = np.array(list(trials)).T[:, :, None]

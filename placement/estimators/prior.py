@@ -1,5 +1,6 @@
 """What an estimator may know: the nominal model, the expected spectra and the sensors' noise."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from placement.arrays import Bools, Complexes, Floats, Ints
-from placement.errors import InputError
+from placement.errors import InputError, unknown
 from placement.responses import Grid, Plant
 
 
@@ -21,6 +22,13 @@ class Physics:
     """[load]"""
     main: Ints
     """The loads that the inverse methods solve for."""
+
+    def unknowns(self, names: Sequence[str] | None) -> Ints:
+        """The loads of these names, or else the main ones."""
+        for index, name in enumerate(names or ()):
+            if name not in self.names:
+                raise InputError(unknown("load", name, self.names), key=("input_loads", index))
+        return np.array([self.names.index(n) for n in dict.fromkeys(names)]) if names else self.main
 
 
 @dataclass(frozen=True)

@@ -47,8 +47,9 @@ def turns(prior: Prior) -> Complexes:
 
 
 def log_weights(prior: Prior) -> Floats:
-    """[frequency]: equal weight for each octave, whatever the grid."""
-    weights = prior.grid.widths / prior.grid.frequencies
+    """[frequency]: equal for each octave from about the first mode up, whatever the grid."""
+    first = prior.physics("kalman").plant.omega[0] / (2 * np.pi)
+    weights = prior.grid.widths / (prior.grid.frequencies + first / 4)
     return weights / weights.sum()
 
 

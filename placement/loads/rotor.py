@@ -31,8 +31,10 @@ _TORQUE_CORNER = 0.03
 """In Hz. Above it, the rotor's inertia takes up the aerodynamic torque before the tower does."""
 _TORQUE_ABOVE_RATED = 0.15
 """The share of the aerodynamic torque's changes that the pitch controller lets through."""
-_FLEXING_CORNER = 3.0
+_FLEXING_CORNER = 2.0
 """In Hz. Above their own modes, blades no longer pass all of a gust on to the hub."""
+_STRAY_CORNER = 0.2
+"""In Hz. Well below it the blades follow the wind without lag, and nothing strays."""
 _STRAY = 0.5
 """Flexing blades and yaw errors also load the hub in ways that rigid blade elements do not. Each
 force and moment gets an independent part of this share of the largest."""
@@ -182,7 +184,7 @@ def rotor_loads(structure: Structure, shear: float) -> Excitation:
         at_hub *= passed[:, :, None] * passed[:, None, :].conj()
         diagonal = np.einsum("fii->fi", at_hub)
         largest = diagonal.real.reshape(-1, 2, 3).max(axis=-1).repeat(3, axis=1)
-        diagonal += _STRAY**2 * largest
+        diagonal += _STRAY**2 * largest / (1 + (_STRAY_CORNER / frequencies[:, None]) ** 2)
         transfer = _to_tower_top(rotor, case)
         return transfer @ at_hub @ transfer.T
 

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -48,8 +48,13 @@ class _Responses:
 
 def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
     """For scoring any subset of ``sensors``."""
-    channels = [channel for sensor in sensors for channel in sensor.channels]
+    # The FRF inverse's rules count the readings, so it must be given each one.
+    pooling = study.estimator.name != "frf-inverse"
+    groups = [_distinct(one) if pooling else dict.fromkeys(one.channels, 1) for one in sensors]
+    channels = [channel for group in groups for channel in group]
+    copies = np.array([count for group in groups for count in group.values()])
     responses, prior, own_noise = _prepare(study, channels, judged=True)
+    prior, own_noise = replace(prior, noise=prior.noise / copies), own_noise / copies
     whitening = prior.usable / np.sqrt(own_noise)
     observability = None
     if isinstance(prior.source, Physics) and responses.modes is not None:
@@ -67,7 +72,7 @@ def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
         unit = targets / (np.sqrt(prior.grid.widths @ power(targets))[:, None] + 1e-300)
         leading = np.linalg.svd(unit, full_matrices=False)[2][:, :_RECORD_UNKNOWNS]
         unknowns = prior.spectra[:, prior.channels] @ adjoint(leading)
-    ends = np.cumsum([len(sensor.channels) for sensor in sensors])
+    ends = np.cumsum([len(group) for group in groups])
     return Problem(
         np.split(np.arange(len(channels)), ends[:-1]),
         prior,
@@ -78,6 +83,19 @@ def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
         np.array([target.slope for target in study.targets]),
         study.costs(sensors),
     )
+
+
+def _distinct(sensor: Sensor) -> dict[Channel, int]:
+    """Its channels, with how many read the same signal.
+
+    Two gauges that are read against each other tell exactly what one with half the noise would.
+    Scoring that one is much quicker.
+    """
+    kept: dict[Channel, int] = {}
+    for channel in sensor.channels:
+        twin = next((one for one in kept if one.probe.position == channel.probe.opposite), channel)
+        kept[twin] = kept.get(twin, 0) + 1
+    return kept
 
 
 def _weights(study: Study, prior: Prior) -> Floats:
