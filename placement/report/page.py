@@ -115,7 +115,7 @@ def _layout_sheet(
     if bars := one.by_height + one.by_name:
         rows.insert(next(at for at, row in enumerate(rows, 1) if bars[0] in row), one.legend)
     return [
-        [caption(title, [f"{entry.title}, {entry.note}", "   ".join(scores)], 720)],
+        [caption(title, [f"{entry.title}, {entry.note}", " · ".join(scores)], 720)],
         *rows,
         [Picture(720, 21 * len(entry.layout.sensors) + 10, key)],
     ]

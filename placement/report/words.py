@@ -101,7 +101,7 @@ def accuracy(layout: Layout, content: Content) -> list[str]:
     if (error := scores.get("error")) is not None:
         count = sum(target.weight > 0 for target in content.targets)
         what = f"the {counted(count, 'target')}" if count else "the targets"
-        said.append(f"This layout estimates {what} with an error of {percent(error)}.")
+        said.append(f"This layout estimates {what} with an overall error of {percent(error)}.")
     if (worst := scores.get("worst_error")) is not None:
         index = _worst_target(layout, content)
         where = "" if index is None else f", {_target(content.targets[index], content)},"
@@ -115,7 +115,7 @@ def accuracy(layout: Layout, content: Content) -> list[str]:
         vital = max(known, key=lambda sensor: sensor.error_without or 0, default=None)
         which = f" ({vital.name})" if vital else ""
         said.append(
-            f"If its most valuable sensor{which} fails, the error becomes {percent(after)}."
+            f"If its most valuable sensor{which} fails, the overall error becomes {percent(after)}."
         )
     return said
 

@@ -40,8 +40,9 @@ def test_it_opens_with_the_recommendation_and_its_comparison(bare, text_of):
     text = text_of(bare)
     assert text.startswith(
         "Recommendation Add 1 sensor to the 1 in place, for 12,500 EUR This layout estimates the 2 "
-        "targets with an error of 2.0 %. At the worst place, the moment about y at the mudline, "
-        "the error is 4.0 %. If its most valuable sensor (imu) fails, the error becomes 30.0 %."
+        "targets with an overall error of 2.0 %. At the worst place, the moment about y at the "
+        "mudline, the error is 4.0 %. If its most valuable sensor (imu) fails, the overall error "
+        "becomes 30.0 %."
     )
     assert (
         "Against habit, the recommendation costs 2,500 EUR less, lowers the worst error from "
