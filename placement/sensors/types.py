@@ -5,8 +5,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Annotated, Any
 
+import yaml
 from pydantic import BeforeValidator, Field, NonNegativeFloat
-from ruamel.yaml import YAML
 
 from placement.errors import InputError, Key, unknown
 from placement.probes import Quantity
@@ -78,7 +78,7 @@ SensorSection = Annotated[dict[str, SensorType], BeforeValidator(_by_name)]
 @cache
 def catalogue() -> dict[str, SensorType]:
     text = files(__package__).joinpath("catalogue.yaml").read_text(encoding="utf-8")
-    entries = YAML(typ="safe").load(text)["sensors"]
+    entries = yaml.safe_load(text)["sensors"]
     return _resolve_all({name: SensorType(**entry) for name, entry in entries.items()}, {})
 
 

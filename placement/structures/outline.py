@@ -36,7 +36,8 @@ class Outline:
             x, y = channel.x or 0.0, channel.y or 0.0
             column = f"x{x:g}_y{y:g}" if x or y else "axis"
             points[channel.member or column].append((x, y, channel.z))
-        nodes, lines = {}, []
+        nodes: dict[str, Vector] = {}
+        lines = []
         for member, along in points.items():
             start, *_, end = sorted(along * 2, key=lambda point: point[::-1])
             ends = f"{member}-base", f"{member}-top"

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from placement.errors import InputError
+from placement.formats import universal
 from placement.formats.records import delimited, hawc2, outb, parquet, tdms, uff58
 from placement.formats.text import read_head
 from placement.records import Record
@@ -42,7 +43,7 @@ def read_record(path: str | PathLike[str], channel: str | int | None = None) -> 
         return parquet.read(path)
     if outb.recognises(head):
         return outb.read(path)
-    if uff58.recognises(head):
+    if universal.recognises(head):
         return uff58.read(path, channel)
     if header := hawc2.header_of(path, head):
         return hawc2.read(header, path)

@@ -4,8 +4,6 @@ Of a dataset's eleven header lines, the first is its name, the sixth gives the f
 the measured point, the seventh the storage, and the eighth and ninth the axes with their units.
 """
 
-import re
-from collections.abc import Iterator
 from itertools import cycle
 from pathlib import Path
 
@@ -16,76 +14,31 @@ from placement.errors import InputError
 from placement.formats.records.clock import seconds_per
 from placement.formats.records.limits import MAX_RECORD_BYTES
 from placement.formats.records.series import Series, clock_of, gather
-from placement.formats.text import decode, encoding_of, read_bytes
+from placement.formats.universal import read_datasets
 from placement.records import Record
 
-_OPENING = re.compile(rb"\s*-1[ \t]*\r?\n *(\d{1,5})([bB]?)([^\n]*)\n")
-_CLOSING = re.compile(rb"^ {0,4}-1[ \t]*\r?$", re.MULTILINE)
-_BINARY_CLOSING = re.compile(rb"\s*-1[ \t]*(\r?\n|\Z)")
-_HEADER = re.compile(rb"(?:[^\n]*\n){11}")
 _GENERAL, _TIME_RESPONSE, _TIME_AXIS = 0, 1, 17
 _SINGLE, _DOUBLE = 2, 4
 _DIRECTIONS = {"1": "X", "2": "Y", "3": "Z", "4": "RX", "5": "RY", "6": "RZ"}
 
 
-def _as_bytes(content: bytes) -> bytes:
-    """A file that an editor saved with a byte-order mark, as plain bytes again."""
-    marked = encoding_of(content[:400], whole=False) in ("utf-8-sig", "utf-16", "utf-32")
-    return decode(content).encode() if marked else content
-
-
-def recognises(head: bytes) -> bool:
-    return bool(_OPENING.match(_as_bytes(head)))
-
-
 def read(path: Path, channel: str | int | None) -> Record:
-    content = _as_bytes(read_bytes(path, MAX_RECORD_BYTES)).rstrip(b"\x1a\0 \r\n")
     series = []
-    for place, header, body, order in _functions(content, path):
+    for dataset in read_datasets(path, MAX_RECORD_BYTES):
+        if dataset.kind != 58:
+            continue
+        header, body = dataset.function()
         try:
-            if one := _series(header, body, order, path):
+            if one := _series(header, body, dataset.byte_order, path):
                 series.append(one)
         except InputError as error:
-            raise InputError(error.cause, path, f"{place}, {error.place or 'dataset 58'}") from None
+            place = f"line {dataset.line}, {error.place or 'dataset 58'}"
+            raise InputError(error.cause, path, place) from None
         except (ValueError, IndexError):
-            raise InputError("dataset 58 has text where a number belongs", path, place) from None
+            raise dataset.error("there is text where a number belongs") from None
     if not series:
         raise InputError("no time record (dataset 58 of function type 1) in this file", path)
     return gather(series, path, channel)
-
-
-def _functions(content: bytes, path: Path) -> Iterator[tuple[str, list[str], bytes, str | None]]:
-    """Each dataset 58: its place, its header, its data and, if that is binary, the byte order."""
-    at, line = 0, 1
-    while at < len(content):
-        place = f"line {line}"
-        opening = _OPENING.match(content, at)
-        if not opening:
-            raise InputError(
-                "the file is cut short or damaged: no dataset starts here", path, place
-            )
-        header = _HEADER.match(content, opening.end()) if opening[1] == b"58" else None
-        start, order = (header or opening).end(), None
-        if opening[2]:
-            fields = opening[3].split()
-            if (
-                fields[:2] not in ([b"1", b"2"], [b"2", b"2"])
-                or not b"".join(fields[3:4]).isdigit()
-            ):
-                raise InputError(
-                    "binary data must be IEEE 754, with its length stated", path, place
-                )
-            order, end = "<" if fields[0] == b"1" else ">", start + int(fields[3][:15])
-            closing = _BINARY_CLOSING.match(content, end)
-        else:
-            closing = _CLOSING.search(content, start)
-            end = closing.start() if closing else 0
-        if not closing or (opening[1] == b"58" and not header):
-            raise InputError("the file is cut short in the dataset that starts here", path, place)
-        if header:
-            yield place, decode(header[0]).split("\n"), content[start:end], order
-        following = closing.end() + (content[closing.end() : closing.end() + 1] == b"\n")
-        at, line = following, line + content.count(b"\n", at, following)
 
 
 def _fields(line: str, widths: list[int]) -> list[float]:

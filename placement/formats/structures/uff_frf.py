@@ -8,7 +8,7 @@ import numpy as np
 from placement.arrays import Complexes, Floats
 from placement.errors import InputError
 from placement.formats.structures.source import as_number
-from placement.formats.structures.uff import Dataset, read_datasets
+from placement.formats.universal import Dataset, read_datasets
 
 _FRF = 4
 _DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")

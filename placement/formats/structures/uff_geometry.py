@@ -8,7 +8,7 @@ import numpy as np
 from placement.arrays import Floats, Vector
 from placement.errors import InputError
 from placement.formats.structures.source import warn
-from placement.formats.structures.uff import Dataset, units_of
+from placement.formats.universal import Dataset, units_of
 
 _CARTESIAN, _CYLINDRICAL, _SPHERICAL = range(3)
 _BEAMS = (11, 21, 22, 23, 24, 31, 32)

@@ -15,8 +15,8 @@ from placement.formats.structures.nodal import (
     without_silent_nodes,
 )
 from placement.formats.structures.source import warn
-from placement.formats.structures.uff import Dataset, Units, read_datasets, units_of
 from placement.formats.structures.uff_geometry import Geometry, read_geometry
+from placement.formats.universal import Dataset, Units, read_datasets, units_of
 from placement.probes import AXES, Quantity
 from placement.structures.modal import ModalStructure, ModeSet
 from placement.structures.modal_rows import Row

@@ -36,6 +36,12 @@ class Dataset:
     def lines(self) -> list[str]:
         return self.text.decode("latin-1").replace("\r", "").removesuffix("\n").split("\n")
 
+    def function(self) -> tuple[list[str], bytes]:
+        """A dataset 58 as its eleven header lines and its data, be that text or binary."""
+        if not (header := _FUNCTION_HEADER.match(self.text)):
+            raise self.error("the header has fewer than 11 lines")
+        return decode(header[0]).split("\n"), self.binary or self.text[header.end() :]
+
     def error(self, cause: str, index: int = -1) -> InputError:
         return InputError(cause, self.file, f"line {self.line + 1 + index}, dataset {self.kind}")
 
@@ -73,17 +79,24 @@ def _parse(text: str) -> Floats | None:
     return None
 
 
-def read_datasets(file: Path) -> list[Dataset]:
-    content = read_bytes(file, MAX_UFF_BYTES)
-    if encoding_of(content[:400], whole=False) not in ("utf-8", "cp1252"):
+def _plain(content: bytes) -> bytes:
+    """A file that an editor saved in UTF-16, with a byte-order mark or with old line ends."""
+    if encoding_of(content[:400], whole=False).startswith(("utf-8-sig", "utf-16", "utf-32")):
         content = decode(content).encode()
-    if b"\n" not in content:
-        content = content.replace(b"\r", b"\n")
-    content = content.rstrip(b"\x1a\0 \t\r\n")
+    return content if b"\n" in content else content.replace(b"\r", b"\n")
+
+
+def recognises(head: bytes) -> bool:
+    return bool(_OPENING.match(_plain(head)))
+
+
+def read_datasets(file: Path, limit: int = MAX_UFF_BYTES) -> list[Dataset]:
+    content = _plain(read_bytes(file, limit)).rstrip(b"\x1a\0 \t\r\n")
     datasets, at, line = [], 0, 1
     while at < len(content):
         if not (opening := _OPENING.match(content, at)):
-            raise InputError("the file is damaged: no dataset starts here", file, f"line {line}")
+            cause = "the file is cut short or damaged: no dataset starts here"
+            raise InputError(cause, file, f"line {line}")
         own = line + content.count(b"\n", at, opening.start(1))
         start, kind = opening.end(), int(opening[1])
         if opening[2]:
