@@ -91,6 +91,14 @@ def _build_on_interface(draft: Draft, spec: StructureSpec) -> list[Lack]:
 def _add_turbine(draft: Draft, spec: StructureSpec) -> list[Lack]:
     lacks = []
     rotor = draft.rotor | (spec.rotor.model_dump(exclude_none=True) if spec.rotor else {})
+    if "radius" not in rotor and spec.rotor_nacelle and spec.rotor_nacelle.mass:
+        # It sizes the wind's load, and changes neither mass nor stiffness.
+        rotor["radius"] = _rounded(63 * (spec.rotor_nacelle.mass / 350e3) ** (1 / 1.53))
+        warn(
+            draft.file,
+            f"no size of the rotor is given, so its radius is taken as {rotor['radius']:g} m, "
+            "which is usual for this mass; `rotor: {radius: ...}` sets it",
+        )
     radius = rotor.get("radius") or _likely_radius(draft)
     hub = [_rounded(-0.08 * radius), 0.0, _rounded(0.04 * radius)]
     if given := spec.rotor_nacelle:

@@ -4,7 +4,7 @@ from math import pi
 import pytest
 from pytest import approx
 
-from placement.errors import InputError
+from placement.errors import InputError, InputWarning
 from placement.formats.document import parse_document
 from placement.formats.structure import StructureSpec, lacking, read_structure
 from tests.formats.structures import samples as s
@@ -38,6 +38,14 @@ def test_a_study_ties_the_interface_to_what_it_adds(read):
     squared = 6 * s.YOUNG * s.SECOND / (1e7 * 30**3)
     assert portal.modes(1).frequencies[0] == approx(squared**0.5 / (2 * pi), rel=0.01)
     assert portal.nodes[portal.rotor.node] == (0, 0, 10)
+
+
+def test_a_rotor_of_unknown_size_is_the_usual_one_for_its_mass(read):
+    """The NREL 5 MW turbine has 350 t and 63 m."""
+    stout = s.subdyn().replace("2.0 0.02", "6.0 0.06")
+    with pytest.warns(InputWarning, match="radius is taken as 63 m"):
+        turbine = read(stout, for_study=True, rotor_nacelle={"mass": 350e3})
+    assert turbine.rotor.radius == 63
 
 
 def test_additions_override_our_own_model(read):
