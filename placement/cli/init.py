@@ -13,7 +13,7 @@ def command(
         typer.Argument(
             metavar="NAME|FILE",
             help="A name from 'placement list', or a structure: a model file, windIO, OpenFAST, "
-            "HAWC2, a Universal File, modes or matrices. Of a study's file, its structure is taken.",
+            "HAWC2, a Universal File, modes or matrices. Of a study, its structure is taken.",
         ),
     ],
     out: Annotated[

@@ -39,55 +39,72 @@ def has_surface(line: Line) -> bool:
 
 def plan_column(plan: Plan, structure: Structure, column: Sequence[Line], open_top: bool) -> None:
     """With ``open_top`` the tower is only an example, so the rules hold for any height of it."""
-    which = _selector(structure, column)
     bottom, top = _span(structure, column)
     towers = [line for line in column if line.group == "tower"]
     foot = max(_span(structure, towers or column)[0], SPLASH_ZONE if structure.water_depth else 0)
     foot = foot if foot < top - (top - bottom) / 10 else bottom
-    end = _ANY_TOP if open_top else top
-    at_top: Entry = {"members": "tower", "along": 1} if open_top else which | {"levels": top}
+    alone = len(column) == len(structure.lines)
+
+    def between(low: float, high: float, step: float) -> Entry:
+        spans = ((line, *_span(structure, [line])) for line in column)
+        there = [line for line, start, end in spans if start < high and end > low]
+        which = {} if alone else _selector(structure, there)
+        return which | {
+            "between": [low, _ANY_TOP if open_top and high == top else high],
+            "step": step,
+        }
+
+    highest_line = max(column, key=lambda line: _span(structure, [line])[1])
+    at_top = (
+        {"levels": top} if alone and not open_top else {"members": highest_line.name, "along": 1}
+    )
 
     plan.sensors |= {"accelerometer": {}, "inclinometer": {}}
-    if gauges := all(map(has_surface, column)):
+    if all(map(has_surface, column)):
         plan.sensors["strain-ring"] = {"bending_only": True}
-    types = {"sensors": list(plan.sensors)} if which else {}
-    reach = {"between": [foot, end], "step": round_step(top - foot, _CANDIDATE_HEIGHTS)}
+    types = {} if alone else {"sensors": list(plan.sensors)}
     plan.candidates += [
         "Along the tower, and at its top. If only platforms can be reached, list their `levels`.",
-        types | which | reach,
+        types | between(foot, top, round_step(top - foot, _CANDIDATE_HEIGHTS)),
         types | at_top,
     ]
 
     lowest, highest = _bent_between(structure, column, bottom, top)
+    highest = top if structure.rotor else highest
     ground = _up(-(structure.water_depth or 0.0))
     step = round_step(top - max(lowest, ground), _TARGET_HEIGHTS)
     plan.targets.append("Both bending moments, as far as they are of any size.")
-    if lowest < ground < top:
+    if lowest < ground < highest:
         below = round_step(ground - lowest, 4)
         deepest = ground - below * math.floor((ground - lowest) / below)
-        plan.targets.append(which | {"between": [round(deepest, 6), ground], "step": below})
+        plan.targets.append(between(round(deepest, 6), ground, below))
         lowest = ground
     if lowest < foot < highest:
-        plan.targets.append(which | {"between": [lowest, foot], "step": step})
+        plan.targets.append(between(lowest, foot, step))
         lowest = foot
-    upper = end if structure.rotor else highest
-    plan.targets.append(which | {"between": [lowest, upper], "step": step})
-    if structure.rotor is None:
-        return
-    plan.targets.append(at_top)
+    plan.targets.append(between(lowest, highest, step))
+    if structure.rotor:
+        plan.targets.append(at_top)
+    if structure.rotor and "strain-ring" in plan.sensors:
+        thirds = [] if open_top else [round(foot + n * (top - foot) / 3) for n in (1, 2)]
+        plan.compare = _usual_layouts(structure, column, foot, thirds)
 
-    def row(sensor: str, z: float) -> Entry:
-        passing = (line.name for line in reversed(column) if _passes(structure, line, z))
-        return {"sensor": sensor, "z": z} | ({"member": next(passing)} if which else {})
 
-    if gauges and any(_passes(structure, line, foot) for line in column):
-        head = {"sensor": "accelerometer", "node": structure.rotor.node}
-        ring = row("strain-ring", foot)
-        plan.compare["ring and top accelerometer"] = [ring, head]
-        thirds = [float(round(foot + share * (top - foot))) for share in (1 / 3, 2 / 3)]
-        if not open_top and all(any(_passes(structure, c, z) for c in column) for z in thirds):
-            between = [row("accelerometer", z) for z in thirds]
-            plan.compare["ring and three accelerometers"] = [ring, *between, head]
+def _usual_layouts(
+    structure: Structure, column: Sequence[Line], foot: float, levels: Sequence[float]
+) -> dict[str, list[Entry]]:
+    """A ring at the foot and an accelerometer at the top; and with accelerometers between."""
+    assert structure.rotor is not None
+    rows: list[Entry] = []
+    for sensor, z in [("strain-ring", foot), *(("accelerometer", z) for z in levels)]:
+        passing = [line.name for line in column if _passes(structure, line, z)]
+        if not passing:
+            return {}
+        alone = len(column) == len(structure.lines)
+        rows.append({"sensor": sensor, "z": z} | ({} if alone else {"member": passing[-1]}))
+    head = {"sensor": "accelerometer", "node": structure.rotor.node}
+    layouts = {"ring and top accelerometer": [rows[0], head]}
+    return layouts | ({"ring and three accelerometers": [*rows, head]} if levels else {})
 
 
 def _up(z: float) -> float:
@@ -106,10 +123,8 @@ def _passes(structure: Structure, line: Line, z: float) -> bool:
 
 
 def _selector(structure: Structure, column: Sequence[Line]) -> Entry:
-    """The keys of a rule that keep it to the column."""
+    """The keys of a rule that keep it to these members."""
     own = {line.name for line in column}
-    if len(own) == len(structure.lines):
-        return {}
     mixed = {None} | {line.group for line in structure.lines if line.name not in own}
     groups = list(dict.fromkeys(line.group for line in column if line.group not in mixed))
     members = [line.name for line in column if line.group in mixed]

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from placement.arrays import Floats, vector
+from placement.arrays import Bools, Floats, vector
 from placement.probes import AXES, Probe
 from placement.sensors.geometry import surface_probe
 from placement.structures.base import Line, Place, Structure
 from placement.study.init.column import SPLASH_ZONE, has_surface
 from placement.study.init.loading import MODES
-from placement.study.init.plan import Plan, spread
+from placement.study.init.plan import Entry, Plan, spread
 
 _TARGET_MEMBERS, _CANDIDATE_MEMBERS = 8, 12
 _FEW_MEMBERS = 6
@@ -27,7 +27,7 @@ def plan_lattice(plan: Plan, structure: Structure, lines: Sequence[Line]) -> Non
     tubes = all(map(has_surface, lines))
     loads = _loads(structure, lines, ends, tubes, MODES if whole else 2)
 
-    def sample(among: Floats, count: int) -> list[str]:
+    def sample(among: Bools, count: int) -> list[str]:
         kept = np.flatnonzero(among & (loads >= _FAINTEST * loads[among].max(initial=0)))
         kept = kept[loads[kept] > 1e-6 * loads.max()]
         first = [int(np.argmax(loads[kept]))] if kept.size else []
@@ -46,20 +46,28 @@ def plan_lattice(plan: Plan, structure: Structure, lines: Sequence[Line]) -> Non
             ways = ["radial", "tangential"]
             plan.targets += [note, {"members": members, "along": along, "directions": ways}]
 
-    dry = middles[:, 2] >= (SPLASH_ZONE if structure.water_depth else 0.0 if not whole else -np.inf)
+    reach = SPLASH_ZONE if structure.water_depth else -np.inf
+    dry = middles[:, 2] >= reach
     members = sample(dry | (whole and not dry.any()), _CANDIDATE_MEMBERS * (2 if whole else 1))
-    sensors = ["triaxial-accelerometer"] * whole + ["axial-ring"] * tubes
-    if not (members and sensors):
-        return
+    where: Entry = {"along": along if len(along) > 2 else 0.5}
+    if not members:
+        # Long members that only end above the splash zone.
+        emerging = (ends[..., 2].min(axis=1) < reach) & (ends[..., 2].max(axis=1) > reach)
+        members, where = sample(emerging, _CANDIDATE_MEMBERS), {"levels": reach}
     if whole:
         plan.sensors["triaxial-accelerometer"] = {}
     if tubes:
         # A leg's or brace's load is mostly axial, which a ring for bending cancels.
         plan.sensors["axial-ring"] = {"like": "strain-ring", "bending_only": False}
-    plan.candidates += [
-        "A sample of the members" + " above the splash zone" * bool(structure.water_depth) + ".",
-        {"sensors": sensors, "members": members, "along": along if len(along) > 2 else 0.5},
-    ]
+    sensors = ["triaxial-accelerometer"] * whole + ["axial-ring"] * tubes
+    if members and sensors:
+        note = "A sample of the members" + " above the splash zone" * bool(structure.water_depth)
+        plan.candidates += [f"{note}.", {"sensors": sensors, "members": members} | where]
+    if structure.water_depth and tubes:
+        plan.candidates.append(
+            "Waves bend members under water in ways that little above it can feel. If gauges can "
+            "be fitted there in the yard, add a rule like {sensors: axial-ring, members: [...]}."
+        )
 
 
 def _loads(

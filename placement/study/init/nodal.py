@@ -18,9 +18,7 @@ _BEST_TARGETS: tuple[Quantity, ...] = ("stress", "strain", "moment", "force", "d
 def plan_nodes(structure: ModalStructure, highest: float) -> Plan:
     modes = structure.modes(1, highest)
     shapes = modes.known.shapes[:, : modes.count]
-    moving = {
-        row.quantity for row, on in zip(structure.rows, shapes.any(axis=1), strict=True) if on
-    }
+    moving = {structure.rows[n].quantity for n in np.flatnonzero(shapes.any(axis=1))}
     if not moving:
         raise InputError(f"the mode shapes of {structure.name} are zero everywhere")
 
