@@ -53,6 +53,9 @@ class Folder:
 
     def job(self, path: Path, series: bool) -> Job | None:
         """``None`` if the file is done. One that was unreadable is always tried again."""
+        # A link such as "latest" is not a second record.
+        if path.is_symlink() and self.ledger.knows(path.resolve()):
+            return None
         entry, stamp = self.ledger.entry(path), stamp_of(path)
         drafts = self.drafts if series else None
         if entry is None or not entry.readable:

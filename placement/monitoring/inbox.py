@@ -11,7 +11,7 @@ from placement.formats.records import SUFFIXES
 
 
 def walk(given: Path) -> Iterator[Path]:
-    """The real paths that a file, a folder or a pattern stands for, in no particular order."""
+    """The absolute paths that a file, a folder or a pattern stands for, in no particular order."""
     found = False
     for path in _expand(given):
         found = True
@@ -43,7 +43,7 @@ def _beside(path: Path, suffix: str) -> Path | None:
 
 def _expand(given: Path) -> Iterator[Path]:
     if given.is_file():
-        yield given.resolve()
+        yield given.parent.resolve() / given.name
     elif given.is_dir():
         yield from _below(given.resolve())
     else:
@@ -53,7 +53,7 @@ def _expand(given: Path) -> Iterator[Path]:
             for match in map(Path, glob.iglob(pattern, recursive=True)):  # noqa: PTH207
                 matched = True
                 if match.is_file():
-                    yield match.resolve()
+                    yield match.parent.resolve() / match.name
                 elif match.is_dir() and "**" not in pattern:
                     yield from _below(match.resolve())
             if matched:
@@ -75,4 +75,4 @@ def _below(folder: Path) -> Iterator[Path]:
             elif (
                 Path(entry.name.lower().removesuffix(".gz")).suffix in SUFFIXES and entry.is_file()
             ):
-                yield path.resolve() if entry.is_symlink() else path
+                yield path

@@ -92,6 +92,10 @@ class Ledger:
         while last := self._one("SELECT min(path) FROM queue WHERE path > ?", last):
             yield _path(last)
 
+    def knows(self, path: Path) -> bool:
+        query = "SELECT 1 FROM queue WHERE path = ? UNION SELECT 1 FROM records WHERE path = ?"
+        return bool(self._one(query, bytes(path), bytes(path)))
+
     def entry(self, path: Path) -> Entry | None:
         found = self._db.execute(f"SELECT {_ENTRY} FROM records WHERE path = ?", (bytes(path),))
         return next(map(_entry, found.fetchall()), None)

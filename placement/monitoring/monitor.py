@@ -8,6 +8,8 @@ from contextlib import closing
 from itertools import chain, islice
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from placement.errors import InputError, InputWarning
 from placement.formats.document import read_document
 from placement.monitoring.config import parse_config
@@ -16,8 +18,8 @@ from placement.monitoring.inbox import walk
 from placement.monitoring.pool import Outcomes, in_processes, on_cluster
 from placement.monitoring.process import Processor
 from placement.monitoring.tables import Summary, summarise, write_tables
-from placement.study.study import PathName
-from placement.study.workers import one_blas_thread
+
+PathName = str | os.PathLike[str]
 
 _FILES_A_PROCESS = 30
 """Fewer would not repay starting it."""
@@ -46,7 +48,7 @@ def monitor(
     given = [Path(records)] if isinstance(records, str | os.PathLike) else list(map(Path, records))
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
-    with one_blas_thread():
+    with threadpool_limits(1):
         document = read_document(config)
         read = parse_config(document)
         with document.locating():

@@ -14,10 +14,11 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from placement.monitoring.config import Configuration
 from placement.monitoring.process import Job, Outcome, Processor
 from placement.study.cluster import connect
-from placement.study.workers import one_blas_thread
 
 Outcomes = Generator[Outcome, None, None]
 
@@ -66,7 +67,7 @@ def _in_order(
 
 def _work(config: Configuration, key: str, job: Job) -> Outcome:
     """One at a time in a process, as the warnings that are caught are the whole process's."""
-    with _turn, one_blas_thread():
+    with _turn, threadpool_limits(1):
         if key not in _processors:
             _processors.clear()
             _processors[key] = Processor(config)

@@ -27,7 +27,7 @@ class Tally:
             closed, self._open = remove_inner_cycles(find_reversals(self._open))
             ranges = np.concatenate([np.empty(0), *closed])
             self.add_cycles(ranges, np.ones(len(ranges)))
-        self._open = np.concatenate([self._open, find_reversals(part)])
+        self._open = np.concatenate([self._open, part]) if len(self._open) else part
 
     def add_cycles(self, ranges: Floats, counts: Floats) -> None:
         target = self._target

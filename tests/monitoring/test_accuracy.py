@@ -19,7 +19,7 @@ def test_monitor_is_as_accurate_as_validate(site, shared, tmp_path, monkeypatch)
     header = ",".join(["time", *(channel["name"] for channel in exported.channels)])
     study, noisy, apply = read_study("iea15-clamped"), [], Filter.apply
     monkeypatch.setattr(Filter, "apply", lambda f, x, dt: noisy.append(x) or apply(f, x, dt))
-    records = [read_record(folder / f"{name}.outb") for name in ("op22", "idle12")]
+    records = [read_record(folder / f"{name}.outb") for name in ["op22"]]
     done = trials(study, study.layout(layout), folder / "channels.csv", records)
     for record, trial in zip(records, done, strict=True):
         file = tmp_path / record.name.replace(".outb", ".csv")

@@ -1,5 +1,7 @@
+import gc
 import json
-import tracemalloc
+import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,8 +11,9 @@ from hypothesis import strategies as st
 
 import placement
 from placement import InputError, InputWarning
+from placement.formats.document import read_document
 from placement.monitoring import estimators
-from placement.monitoring.config import MonitoredTarget
+from placement.monitoring.config import MonitoredTarget, parse_config
 from placement.monitoring.seam import Estimate
 from placement.monitoring.tally import Tally
 
@@ -179,9 +182,6 @@ def test_the_summary_adds_damage_and_sees_gaps_and_overlaps(site, tmp_path):
 
 
 def test_a_long_record_has_no_seams_and_is_never_held_whole(site):
-    from placement.formats.document import read_document
-    from placement.monitoring.config import parse_config
-
     estimator = estimators.load_estimator(parse_config(read_document(site.config)))
     period, live = site.readings(samples=4000), np.ones(6, bool)
     blocks = list(estimator.estimate(np.tile(period, (30, 1)), 0.1, live).blocks)
@@ -190,21 +190,20 @@ def test_a_long_record_has_no_seams_and_is_never_held_whole(site):
     assert (np.abs(repeats - repeats[0]).max(axis=(0, 1)) < 0.02 * repeats[0].std(axis=0)).all()
 
 
-def test_memory_does_not_grow_with_the_files(site, tmp_path):
-    peaks = []
-    for count in (5, 5, 1000):
-        logs = site.log(tmp_path / f"logs{len(peaks)}/a.csv").parent
-        for index in range(count):
+def test_nothing_is_held_for_each_file(site, tmp_path):
+    logs, objects = site.log(tmp_path / "logs/z.csv").parent, []
+
+    def count_at_the_last(text, last):
+        if f" {last} records" in text:
+            gc.collect()
+            objects.append(sys.getallocatedblocks())
+
+    for files in (5, 5, 900):
+        for index in range(files):
             (logs / f"{index}.csv").touch()
-
-        def watch(_):
-            peaks[-1] = max(peaks[-1], tracemalloc.get_traced_memory()[0])
-
-        peaks.append(0)
-        tracemalloc.start()
-        placement.monitor(site.config, logs, tmp_path / f"out{len(peaks)}", progress=watch)
-        tracemalloc.stop()
-    assert peaks[2] < peaks[1] + 150_000
+        watch = partial(count_at_the_last, last=files + 1)
+        placement.monitor(site.config, logs, tmp_path / f"out{len(objects)}", progress=watch)
+    assert objects[2] < objects[1] + 600
 
 
 def test_an_estimator_of_dels_alone_plugs_in(site, tmp_path, monkeypatch):

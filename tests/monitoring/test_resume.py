@@ -73,6 +73,14 @@ def test_moved_gzipped_and_deleted_files_count_once(site, logs, tmp_path):
     assert placement.monitor(site.config, archive, out).targets == before.targets
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a link needs a privilege")
+def test_a_link_keeps_its_name_and_does_not_count_beside_its_file(site, logs, tmp_path):
+    (logs / "latest.csv").symlink_to(logs / "2.csv")
+    (logs / "outside.csv").symlink_to(site.log(tmp_path / "store/1f3a"))
+    placement.monitor(site.config, logs, out := tmp_path / "out")
+    assert {row["record"] for row in site.table(out)} == {"0.csv", "1.csv", "2.csv", "outside.csv"}
+
+
 def test_another_configuration_is_never_mixed_in(site, logs, tmp_path):
     placement.monitor(site.config, logs, out := tmp_path / "out", series=True)
     before = outputs(out)
