@@ -144,7 +144,7 @@ class RecordResponses:
 
 
 def fewer_sources(factor: Complexes) -> Complexes:
-    """The same spectra [frequency, probe, source] to twelve digits, from the sources that matter."""
+    """The same spectra [frequency, probe, source] to twelve digits, from fewer sources."""
     bases = []
     for block in factor:
         unit = block / (np.sqrt(power(block))[:, None] + 1e-300)

@@ -40,7 +40,7 @@ def percent(share: float | None) -> str:
 
 @contextmanager
 def progress_line() -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal. In a log, a line for each stage, which is the text before a colon."""
+    """A spinner on a terminal. In a log, a line for each stage (the text before a colon)."""
     from rich.console import Console
     from rich.text import Text
 

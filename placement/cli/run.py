@@ -50,11 +50,7 @@ def command(
             progress=progress,
         )
     sizes = sorted({len(layout["sensors"]) for layout in result.layouts})
-    if all(layout["scores"]["worst_error"] is None for layout in result.layouts):  # DELs alone
-        by_del = sorted(result.layouts, key=lambda one: one["scores"]["fatigue_error"] or 0)
-        small = [next(one for one in by_del if len(one["sensors"]) <= size) for size in sizes]
-    else:
-        small = list(filter(None, map(result.best, sizes)))
+    small = filter(None, map(result.best, sizes))
     best = {one["rank"]: one for one in (result.layouts[0], *small)}
     print("The recommended layout (rank 1), then the most accurate of each size:\n")
     header = [

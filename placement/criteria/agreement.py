@@ -5,7 +5,9 @@ import numpy as np
 from placement.arrays import Floats
 
 
-def agreement(truth: Floats, estimate: Floats, about_means: bool = True) -> tuple[float, ...]:
+def agreement(
+    truth: Floats, estimate: Floats, about_means: bool = True
+) -> tuple[float, float, float, float]:
     """TRAC, FRAC, the mean absolute error, and the RMS error over the truth's standard deviation.
 
     ``TRAC = (tᵀe)² / (tᵀt·eᵀe)``, and FRAC is the same of the one-sided spectra with ``|tᴴe|²``.

@@ -32,13 +32,13 @@ class ErrorJudge:
         root = np.sqrt(grid.widths)[:, None, None]
         unit = targets * root * scale[:, None]
         flat = np.ascontiguousarray(unit.swapaxes(0, 1)).reshape(len(scale), -1).view(float)
-        vectors, values, _ = np.linalg.svd(np.linalg.qr(flat.T, mode="r").T, full_matrices=False)
-        missed = np.cumsum(((vectors * values) ** 2)[:, ::-1], axis=1)[:, ::-1].max(axis=0)
+        variances, vectors = np.linalg.eigh(flat @ flat.T)
+        missed = np.cumsum(vectors**2 * variances, axis=1).max(axis=0)
         count = max(int((missed > _LEFT_OUT**2).sum()), 1)
-        self._basis = vectors[:, :count]
+        self._basis = vectors[:, -count:]
         self.reduce = self._basis.T * scale
         self.expand = self._basis * self.stds[:, None]
-        self._own = np.diag(values[:count] ** 2)
+        self._own = np.diag(variances[-count:])
         self._spectra = CrossSpectra(channels * root, 2 * self._basis.T @ unit)
         self._noise = noise * grid.widths[:, None]
 

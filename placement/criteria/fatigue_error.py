@@ -21,7 +21,7 @@ class FatigueJudge:
         """[model, target]"""
 
     def errors(self, gains: Complexes, rows: Ints) -> Floats:
-        """[target]: relative, as an RMS over the models, for ``gains[frequency, channel, target]``."""
+        """[target]: an RMS over the models, for ``gains[frequency, channel, target]``."""
         # Each target's spectrum is linear in the channels' cross-spectra, whatever the load case.
         first, second = np.triu_indices(len(rows))
         by_target = np.ascontiguousarray(gains.swapaxes(1, 2), complex)

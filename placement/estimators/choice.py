@@ -16,6 +16,13 @@ from placement.specs import Spec
 Name = Literal["wiener", "mde", "kalman", "input-state", "frf-inverse"]
 
 
+def _known(name: str) -> str:
+    spelt = name.strip().casefold().replace("_", "-")
+    if spelt not in get_args(Name):
+        raise InputError(unknown("estimator", name, get_args(Name)))
+    return spelt
+
+
 class EstimatorChoice(Spec):
     """A name alone, or a name with the settings of any of the estimators."""
 
@@ -32,14 +39,10 @@ class EstimatorChoice(Spec):
     @model_validator(mode="before")
     @classmethod
     def _name_alone(cls, value: Any) -> Any:
-        return {"name": value} if isinstance(value, str) else value
+        return {"name": _known(value)} if isinstance(value, str) else value
 
     def renamed(self, name: str | None) -> "EstimatorChoice":
-        if name is None:
-            return self
-        if name.strip().casefold() not in get_args(Name):
-            raise InputError(unknown("estimator", name, get_args(Name)))
-        return self.model_copy(update={"name": name.strip().casefold()})
+        return self if name is None else self.model_copy(update={"name": _known(name)})
 
     @property
     def slowness(self) -> float:

@@ -31,9 +31,8 @@ def fit_load(frequencies: Floats, weights: Floats, spectrum: Floats) -> StateSpa
     """
     omega = 2 * np.pi * frequencies
     # Where waves have no power at all, the fit would give up their peak to get lower.
-    spectrum = np.maximum(
-        spectrum, _FLOOR * (spectrum * omega).max() / omega.clip(omega[(spectrum * omega).argmax()])
-    )
+    peak = (spectrum * omega).argmax()
+    spectrum = np.maximum(spectrum, _FLOOR * spectrum[peak] * np.minimum(omega[peak] / omega, 1))
     corners = np.geomspace(omega[-1] / 2000, omega[-1], 34)
     trials = product(corners, [0.15, 0.3, 0.6, 1.5, 4.0, 10.0], [0.01, 0.3, 1.0, 3.0, 10.0, 100.0])
     centre, damping, zero = np.array(list(trials)).T[:, :, None]
@@ -79,7 +78,7 @@ def latent_force_model(prior: Prior) -> tuple[StateSpace, Floats]:
 def kalman(prior: Prior, smoother: bool) -> Estimator:
     system, noise = latent_force_model(prior)
     if smoother:
-        # Far from a record's ends, Rauch, Tung and Striebel's smoother is its model's Wiener filter.
+        # Far from a record's ends, the RTS smoother is its model's Wiener filter.
         spectra = system.resolvent(turns(prior)) @ system.b
         channels = spectra[:, prior.channels] * noise[:, None]
         usable = prior.usable & (prior.grid.frequencies < prior.sample_rate / 2)[:, None]

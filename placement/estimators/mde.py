@@ -1,8 +1,10 @@
 """Modal decomposition and expansion, in one band or several, with modes and Ritz vectors."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import PositiveFloat, PositiveInt
 
 from placement.arrays import Complexes, Floats, Ints
@@ -47,7 +49,7 @@ class Mde:
     def __init__(self, prior: Prior, bands: Sequence[Band] | None) -> None:
         physics, frequencies = prior.physics("mde"), prior.grid.frequencies
         self._size = len(frequencies), physics.plant.static[0, prior.targets].shape[0]
-        self._bands: list[tuple[slice, Complexes, Floats, Complexes]] = []
+        self._bands: list[tuple[slice, NDArray[Any], Floats, NDArray[Any]]] = []
         low = 0.0
         for index, band in enumerate(bands or default_bands(physics, frequencies[-1])):
             high = band.up_to or np.inf

@@ -101,7 +101,7 @@ class Estimator(Protocol):
     """A linear estimator, prepared for all of a prior's channels and designed for any subset."""
 
     def gains(self, rows: Ints) -> Complexes:
-        """[layout, frequency, channel, target]: the frequency response, for ``rows[layout, channel]``.
+        """[layout, frequency, channel, target]: the response, for ``rows[layout, channel]``.
 
         The judge scores this, and a ``Filter`` applies it to records.
         """

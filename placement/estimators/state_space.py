@@ -85,7 +85,7 @@ def riccati(a: Floats, c: Floats, q: Floats) -> Floats:
 
 def update_gain(covariance: Floats, c: Floats) -> Floats:
     """``K = P·cᵀ·(c·P·cᵀ + I)⁻¹``"""
-    return np.linalg.solve(c @ covariance @ c.T + np.eye(len(c)), c @ covariance).T
+    return np.linalg.solve(c @ covariance @ c.T + np.eye(len(c)), c @ covariance).T.astype(float)
 
 
 Design = Callable[[Ints], tuple[Floats, Floats]]

@@ -2,7 +2,6 @@
 
 import json
 import warnings
-from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -53,13 +52,17 @@ def claim_folder(folder: Path) -> dict[str, Any] | None:
     return earlier
 
 
-def write_result(folder: Path, result: dict[str, Any], more: Mapping[str, str | bytes]) -> None:
+def write_result(folder: Path, result: dict[str, Any]) -> None:
     """Each file is replaced whole. ``result.json`` goes first, as it marks the rest as ours."""
     earlier = claim_folder(folder)
-    old, new = _layout_tables(earlier) if earlier else {}, _layout_tables(result)
+    try:
+        old = _layout_tables(earlier) if earlier else {}
+    except (KeyError, TypeError, ValueError, AttributeError):
+        old = {}  # It was edited, so its tables count as the user's.
+    new = _layout_tables(result)
     for name in old | new:
         _keep_if_edited(folder / name, old.get(name))
-    files = {"result.json": dumps(result), "layouts.csv": _overview(result), **new, **more}
+    files = {"result.json": dumps(result), "layouts.csv": _overview(result), **new}
     for name, content in files.items():
         write_file(folder / name, content)
     for name in old.keys() - new.keys():
@@ -75,7 +78,9 @@ def _keep_if_edited(path: Path, written: str | None) -> None:
 
 def _layout_tables(result: dict[str, Any]) -> dict[str, str]:
     return {
-        f"layouts/{layout['rank']}.csv": rows_text([sensor["row"] for sensor in layout["sensors"]])
+        f"layouts/{int(layout['rank'])}.csv": rows_text(
+            [sensor["row"] for sensor in layout["sensors"]]
+        )
         for layout in result["layouts"]
     }
 

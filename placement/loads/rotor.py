@@ -31,11 +31,11 @@ _TORQUE_CORNER = 0.03
 """In Hz. Above it, the rotor's inertia takes up the aerodynamic torque before the tower does."""
 _TORQUE_ABOVE_RATED = 0.15
 """The share of the aerodynamic torque's changes that the pitch controller lets through."""
-_FLEXING_CORNER = 2.0
+_FLEXING_CORNER = 2.5
 """In Hz. Above their own modes, blades no longer pass all of a gust on to the hub."""
 _STRAY_CORNER = 0.2
 """In Hz. Well below it the blades follow the wind without lag, and nothing strays."""
-_STRAY = 0.5
+_STRAY = 0.6
 """Flexing blades and yaw errors also load the hub in ways that rigid blade elements do not. Each
 force and moment gets an independent part of this share of the largest."""
 
@@ -98,7 +98,7 @@ def aerodynamic_damping(rotor: Rotor, case: LoadCase) -> Floats:
 
 
 def _turbulent(rotor: Rotor, case: LoadCase, frequencies: Floats) -> Complexes:
-    """``S(f) = B² Σₖ Σₘ gₘ · S_{kB−m}(f − kB·P) · gₘᴴ``, over the harmonics ``gₘ`` of ``κ·e·nᵀ``."""
+    """``S(f) = B² Σₖ Σₘ gₘ · S_{kB−m}(f − kB·P) · gₘᴴ``, with harmonics ``gₘ`` of ``κ·e·nᵀ``."""
     blade, passage = _blade(rotor, case), rotor.blades * rotor_frequency(rotor, case)
     gains = np.einsum("r,arj,arc->carj", blade.lift, blade.loads, blade.normals)
     gains = np.fft.fft(gains, axis=1)[:, _HARMONICS] / gains.shape[1]

@@ -84,7 +84,7 @@ class WetStrips:
         inertia = 2j * np.pi * frequencies[:, None, None] * inertia
         if self.morison.diffraction:
             k = wave_number(frequencies, self.depth)[:, None]
-            inertia *= maccamy_fuchs(k * self.diameters.mean(axis=1) / 2)[..., None]
+            inertia = inertia * maccamy_fuchs(k * self.diameters.mean(axis=1) / 2)[..., None]
         load = (inertia + drag)[..., None] * self._velocity(frequencies, heading, points)
         return WATER_DENSITY * np.linalg.solve((hats.T * weights) @ hats, hats.T * weights) @ load
 

@@ -107,7 +107,7 @@ def accuracy(layout: Layout, content: Content) -> list[str]:
         where = "" if index is None else f", {_target(content.targets[index], content)},"
         said.append(f"At the worst place{where} the error is {percent(worst)}.")
     if (fatigue := scores.get("fatigue_error")) is not None:
-        said.append(f"The fatigue loads are predicted to be off by up to {percent(fatigue)}.")
+        said.append(f"Where it is worst, expect the fatigue load to be off by {percent(fatigue)}.")
     if len(layout.sensors) == 1 and scores.get("error_after_loss") is not None:
         said.append("If its only sensor fails, no estimate is left.")
     elif (after := scores.get("error_after_loss")) is not None:

@@ -20,7 +20,15 @@ from placement.structures.model import Model
 from placement.structures.recovery import FrameModes
 from placement.structures.sections import Given
 
-FACTORS = ("soil_stiffness", "stiffness", "top_mass", "top_inertia", "member_mass", "water_mass", "damping")
+FACTORS = (
+    "soil_stiffness",
+    "stiffness",
+    "top_mass",
+    "top_inertia",
+    "member_mass",
+    "water_mass",
+    "damping",
+)
 
 
 @contextmanager

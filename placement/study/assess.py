@@ -37,8 +37,8 @@ class Assessor:
     def assess(self, layouts: Sequence[Layout]) -> list[dict[str, Any]]:
         scorer = self._scorer
         fatigue = scorer.measure("fatigue", layouts)
-        scores = {name: scorer.score(name, layouts) for name in SCORES if name != "fatigue_error"}
-        scores["fatigue_error"] = np.array([one[scorer.weights > 0].max() for one in fatigue])
+        worst = np.array([one[scorer.weights > 0].max() for one in fatigue])
+        scores = {n: worst if n == "fatigue_error" else scorer.score(n, layouts) for n in SCORES}
         parts = zip(
             layouts,
             scorer.measure("errors", layouts),

@@ -103,7 +103,7 @@ class Recorded:
 
     @cached_property
     def _columns(self) -> dict[str, list[int]]:
-        columns = defaultdict(list)
+        columns: dict[str, list[int]] = defaultdict(list)
         for column, channel in enumerate(self.table):
             columns[channel.quantity].append(column)
         return columns
@@ -111,7 +111,7 @@ class Recorded:
     def _along(
         self, quantity: str, position: Vector, direction: Vector, member: str | None, between: bool
     ) -> Recipe:
-        """A vector quantity along a direction, from the columns at a place or above and below it."""
+        """A vector quantity along a direction, from the columns at or round a height."""
         levels: dict[float, list[int]] = defaultdict(list)
         for column in self._columns[quantity]:
             if self._in_line(self.table[column], position, member):

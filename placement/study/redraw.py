@@ -33,9 +33,9 @@ def write_run(folder: Path, result: dict[str, Any]) -> None:
         files = report_files(read_content(result))
     except Exception:
         # A long search is not lost for want of a picture.
-        write_result(folder, result, {})
+        write_result(folder, result)
         raise
-    write_result(folder, result, {})
+    write_result(folder, result)
     REPORT.write(folder, files)
 
 

@@ -37,9 +37,10 @@ class Result:
         return min(small, key=_worst_error, default=None)
 
 
-def _worst_error(layout: dict[str, Any]) -> float:
-    worst = layout["scores"]["worst_error"]
-    return np.inf if worst is None else worst
+def _worst_error(layout: dict[str, Any]) -> list[float]:
+    """An estimator that gives DELs alone has no ``worst_error``, so ``fatigue_error`` decides."""
+    scores = (layout["scores"][name] for name in ("worst_error", "fatigue_error"))
+    return [np.inf if score is None else score for score in scores]
 
 
 def result_content(

@@ -45,6 +45,8 @@ def run(
     folder = None if out is None else Path(out)
     if seed is not None and seed < 0:
         raise InputError(f"the seed must be 0 or more, not {seed}")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     if is_learned(study, estimator):
         from placement.study.learned.run import learned_result
 

@@ -17,7 +17,7 @@ from placement.sensors.candidates import neighbours
 from placement.sensors.constraints import Constraints
 from placement.study.study import Study
 
-_EFFORT = 12_000
+_EFFORT = 8_000
 _SLOW_SCORES = {"fatigue_error": 4.0, "condition": 1.0, "log_determinant": 1.0}
 """How long each takes, where ``error`` with ``wiener`` takes 1."""
 

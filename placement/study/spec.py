@@ -25,7 +25,7 @@ class Frequencies(Spec):
     highest: PositiveFloat | None = None
     """In Hz. Nothing above it is estimated or scored. By default 5 Hz under wind and waves, and
     otherwise just above the eighth mode."""
-    count: int = Field(default=96, ge=16, le=2000)
+    count: int = Field(default=128, ge=16, le=2000)
     """How many frequencies the scores are summed over."""
     sample_rate: PositiveFloat | None = None
     """The logger's, in Hz. By default four times ``highest``."""
@@ -49,7 +49,7 @@ class Records(Spec):
 class Search(Spec):
     seed: NonNegativeInt = 0
     effort: PositiveInt | None = None
-    """The most layouts to score. By default 12,000, and fewer where a score is slow."""
+    """The most layouts to score. By default 8,000, and fewer where a score is slow."""
     methods: Several[Literal["exhaustive", "reduction", "exchange", "nsga2"]] = (
         "exhaustive",
         "reduction",
@@ -73,7 +73,7 @@ class StudyFile(Spec):
     format: int = STUDY_FORMAT
     title: str | None = None
     structure: str | StructureSpec | None = None
-    """A bundled model, a file, or a file with what it lacks. A study of records may leave it out."""
+    """A bundled model, a file, or a file with what it lacks. Records need none."""
     loads: Loads | None = None
     records: Records | None = None
     frequencies: Frequencies = Frequencies()

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.signal import get_window
 
 from placement.arrays import Complexes, Floats
 from placement.errors import InputError
@@ -35,13 +34,13 @@ def welch_factor(series: Floats, dt: float, segment: float, bins: list[range]) -
         raise InputError(cause)
     count = min(1 + -(2 * (length - len(series)) // length), _MOST_SEGMENTS)
     starts = np.linspace(0, len(series) - length, count).round().astype(int)
-    window = get_window("hann", length)
+    window = np.hanning(length + 1)[:-1]
     pieces = np.stack([series[start : start + length] for start in starts], axis=-1)
     spectra = np.fft.rfft((pieces - pieces.mean(axis=0)) * window[:, None, None], axis=0)
     spectra *= np.sqrt(2 * dt / (window @ window) / count)
     factor = np.zeros((len(bins), series.shape[1], _MOST_BINS * count), complex)
     for target, band in zip(factor, bins, strict=True):
-        target[:, : len(band) * count] = np.hstack(spectra[band]) / np.sqrt(len(band))
+        target[:, : len(band) * count] = np.hstack(list(spectra[band])) / np.sqrt(len(band))
     return fewer_sources(factor)
 
 

@@ -15,7 +15,6 @@ from threadpoolctl import threadpool_limits
 
 from placement.arrays import Floats, Ints
 from placement.criteria.scorer import Engine, Spread
-from placement.errors import InputError
 from placement.study.cluster import Cluster, connect
 
 _MOST_THREADS = 4
@@ -34,8 +33,6 @@ def workers(
     engine: Engine, jobs: int | None, scheduler: str | None = None
 ) -> Iterator[Spread | None]:
     """Threads share the engine's tables, and NumPy lets go of the interpreter while it works."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     if scheduler is not None:
         with connect(scheduler) as cluster:
             yield partial(_on_cluster, cluster, cluster.share(_portable(engine)))

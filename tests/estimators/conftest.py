@@ -1,0 +1,27 @@
+import numpy as np
+import pytest
+
+from placement.study.problem import design_prior
+from tests.small import small_study, write_layout
+
+
+@pytest.fixture(scope="session")
+def study(tmp_path_factory):
+    return small_study(
+        tmp_path_factory.mktemp("study"), frequencies={"highest": 3, "sample_rate": 20}
+    )
+
+
+@pytest.fixture(scope="session")
+def layout(study):
+    return study.layout(write_layout(study.document.path.parent))
+
+
+@pytest.fixture(scope="session")
+def prior(study, layout):
+    return design_prior(study, layout)
+
+
+@pytest.fixture(scope="session")
+def rows(prior):
+    return np.arange(len(prior.quantities))
