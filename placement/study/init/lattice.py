@@ -14,6 +14,8 @@ from placement.study.init.plan import Entry, Plan, spread
 
 _TARGET_MEMBERS, _CANDIDATE_MEMBERS = 8, 12
 _FEW_MEMBERS = 6
+_EFFORT = 4_000
+"""With many targets, each layout takes longer to score."""
 _FAINTEST = 0.1
 """The share of its kind's largest load below which a member is left out."""
 _STEEP = np.cos(np.radians(20))
@@ -21,6 +23,7 @@ _STEEP = np.cos(np.radians(20))
 
 def plan_lattice(plan: Plan, structure: Structure, lines: Sequence[Line]) -> None:
     """A sample of the members that the lowest modes load, spread over the structure."""
+    plan.effort = _EFFORT
     whole = len(lines) == len(structure.lines)
     ends = np.array([[structure.nodes[line.start], structure.nodes[line.end]] for line in lines])
     middles, spans = ends.mean(axis=1), ends[:, 1] - ends[:, 0]
