@@ -14,6 +14,8 @@ from placement.monitoring.config import LoggedChannel
 
 BRIDGED_PERIODS = 4
 """The longest gap that is interpolated, in sample periods of the configuration."""
+SHORTEST_PERIODS = 200
+"""A stretch of readings that is shorter than this is all ends."""
 _MOST_BRIDGED = 0.01
 """As a share of the samples."""
 _STUCK_PERIODS = 100

@@ -10,6 +10,7 @@ from placement.errors import InputError
 from placement.estimators.filter import Filter
 from placement.monitoring.config import Configuration
 from placement.monitoring.ends import MOST_CHANNELS, Ends
+from placement.monitoring.health import SHORTEST_PERIODS
 from placement.monitoring.seam import Estimate
 from placement.monitoring.stored_prior import Arrays, restore
 from placement.responses import power
@@ -34,6 +35,8 @@ class Linear:
         note = ""
         if (highest := self._prior.grid.frequencies[-1]) * dt > 0.505:
             note = f"sampled at {1 / dt:.4g} Hz, too slowly for the band up to {highest:.2g} Hz"
+        if len(readings) * dt * self._prior.sample_rate < SHORTEST_PERIODS:
+            note = f"only {len(readings) * dt:.3g} s long"
         blocks = designed.blocks(readings if live.all() else readings[:, live], dt, ends)
         return Estimate(blocks, errors=errors, note=note)
 

@@ -9,12 +9,15 @@ import numpy as np
 from placement.arrays import Bools, Floats
 from placement.errors import InputError, unknown
 from placement.monitoring.config import Configuration, LoggedChannel
-from placement.monitoring.health import BRIDGED_PERIODS, examine, fallen_silent, runs
+from placement.monitoring.health import (
+    BRIDGED_PERIODS,
+    SHORTEST_PERIODS,
+    examine,
+    fallen_silent,
+    runs,
+)
 from placement.records import Record
 from placement.units import conversion, is_unit, to_si
-
-_SHORTEST_PERIODS = 200
-"""A stretch between two outages that is shorter than this is left out."""
 
 
 @dataclass(frozen=True)
@@ -107,5 +110,5 @@ def _between_outages(outage: Bools, period: float) -> list[tuple[int, int]]:
     starts, ends = runs(outage)
     long = ends - starts > BRIDGED_PERIODS * period
     pairs = zip([0, *ends[long].tolist()], [*starts[long].tolist(), len(outage)], strict=True)
-    kept = [(start, end) for start, end in pairs if end - start >= _SHORTEST_PERIODS * period]
+    kept = [(start, end) for start, end in pairs if end - start >= SHORTEST_PERIODS * period]
     return kept or [(0, len(outage))]

@@ -164,6 +164,16 @@ def test_unusable_files_are_listed_and_the_rest_go_on(site, tmp_path, cli):
     assert alone.status == 2 and "no record can be used" in alone.err
 
 
+def test_a_slow_or_short_record_says_so(site, tmp_path):
+    logs = site.log(tmp_path / "logs/short.csv", site.readings(samples=40)).parent
+    lines = site.log(logs / "slow.csv").read_text().splitlines(keepends=True)
+    (logs / "slow.csv").write_text("".join(lines[::5]))
+    placement.monitor(site.config, logs, tmp_path / "out")
+    rows = site.table(tmp_path / "out")
+    assert rows[0]["status"] == "only 4 s long"
+    assert rows[-1]["status"].startswith("sampled at 2 Hz, too slowly")
+
+
 def test_the_summary_adds_damage_and_sees_gaps_and_overlaps(site, tmp_path):
     logs, out, noon = tmp_path / "logs", tmp_path / "out", 1.7e9
     for slot in (0, 1, 3):
