@@ -117,6 +117,8 @@ class _Builder:
             cause += f" ({error.context} that starts on line {context.line + 1})"
         if "escape" in cause or "hexdecimal" in cause:
             cause += "; put a Windows path in single quotes"
+        elif "start any token" in cause and "```" in self.text:
+            cause += "; remove the ``` lines that were copied with the text"
         elif "nesting depth" in cause:  # libyaml's scanner looks ahead of our own check
             cause = _TOO_DEEP
         elif "mapping values" in cause or "expected key" in cause:

@@ -214,6 +214,14 @@ def test_nothing_is_overwritten_unasked_and_the_input_never(cli, tmp_path):
     assert read_study("mast-study.yaml").structure.name == "mast"
 
 
+def test_a_study_may_be_edited_as_people_type(cli):
+    path = placement.init("monopile-3mw")
+    path.write_text(path.read_text().replace("estimator: wiener", "estimator: MDE"))
+    assert read_study(path).estimator.name == "mde"
+    path.write_text(f"```yaml\n{path.read_text()}```\n")
+    assert "remove the ``` lines" in cli("run", path).err
+
+
 def test_a_mistyped_name_gets_the_nearest(cli):
     assert "did you mean 'oc4-jacket'" in cli("init", "oc4-jackte").err
     assert "no such file" in cli("init", "tower.dat").err

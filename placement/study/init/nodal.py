@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from placement.arrays import Vector
 from placement.errors import InputError
 from placement.probes import Quantity, spell_direction
 from placement.structures.modal import ModalStructure
@@ -18,7 +19,7 @@ _BEST_TARGETS: tuple[Quantity, ...] = ("stress", "strain", "moment", "force", "d
 def plan_nodes(structure: ModalStructure, highest: float) -> Plan:
     modes = structure.modes(1, highest)
     shapes = modes.known.shapes[:, : modes.count]
-    moving = {structure.rows[n].quantity for n in np.flatnonzero(shapes.any(axis=1))}
+    moving = {structure.rows[n].quantity for n in np.flatnonzero(shapes.any(axis=1)).tolist()}
     if not moving:
         raise InputError(f"the mode shapes of {structure.name} are zero everywhere")
 
@@ -27,18 +28,17 @@ def plan_nodes(structure: ModalStructure, highest: float) -> Plan:
         numbers = [n for n, row in enumerate(structure.rows) if row.quantity == quantity]
         shares = abs(shapes[numbers]) / (abs(shapes[numbers]).max(axis=0) + 1e-300)
         sizes = np.linalg.norm(shares, axis=1)
-        large: dict[str, list[object]] = defaultdict(list)
+        large: dict[str, list[Vector]] = defaultdict(list)
         for at in np.flatnonzero(sizes >= faintest * sizes.max()):
             row = structure.rows[numbers[at]]
-            way = spell_direction(row.direction)
-            large[row.node].append(way if isinstance(way, str) else tuple(np.round(way, 6)))
+            large[row.node].append(row.direction)
         index = {node: n for n, node in enumerate(large)}
         peaks = (structure.rows[numbers[at]].node for at in shares.argmax(axis=0))
         points = np.array([structure.nodes[node] for node in large])
         chosen = spread(points, most, [index[node] for node in peaks if node in index])
         alike, names = defaultdict(list), list(large)
         for node in (names[n] for n in chosen):
-            alike[tuple(large[node])].append(node)
+            alike[tuple(map(_spelt, large[node]))].append(node)
         return [{"directions": ways, "nodes": nodes} for ways, nodes in alike.items()]
 
     plan = Plan()
@@ -63,3 +63,8 @@ def plan_nodes(structure: ModalStructure, highest: float) -> Plan:
     found = rules(target, _FAINTEST_TARGET, _TARGET_NODES)
     plan.targets = targets + [{"quantity": target} | rule for rule in found]
     return plan
+
+
+def _spelt(direction: Vector) -> str | tuple[float, ...]:
+    way = spell_direction(direction)
+    return way if isinstance(way, str) else tuple(round(part, 6) for part in way)
