@@ -1,33 +1,39 @@
 """Applying an estimator's frequency response to a record of any length and sample rate."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import fft
-from scipy.linalg import hankel, solve_toeplitz
-from scipy.signal import lfilter
-from scipy.signal.windows import tukey
 
 from placement.arrays import Complexes, Floats, Ints
 from placement.estimators.calm import Calm
+from placement.estimators.ends import MOST_CHANNELS, Ends
 from placement.estimators.prior import Estimator, Prior
 
 _BLOCK = 2**15
 """A longer record is filtered in overlapping blocks of this many samples."""
-_MOST_LAGS = 1000
 
 
 class Filter:
     """Gains between the design frequencies are interpolated, and are zero above the last."""
 
-    def __init__(self, frequencies: Floats, gains: Complexes, calm: Calm | None = None) -> None:
+    def __init__(
+        self,
+        frequencies: Floats,
+        gains: Complexes,
+        calm: Calm | None = None,
+        ends: Ends | None = None,
+    ) -> None:
         """From ``gains[frequency, channel, target]``."""
         self._frequencies, self._gains, self._calm = frequencies, gains, calm
+        self._ends = ends or _mirrored
         self._table: tuple[tuple[int, float], Complexes] | None = None
 
     @classmethod
     def design(cls, estimator: Estimator, prior: Prior, rows: Ints) -> "Filter":
-        return cls(prior.grid.frequencies, estimator.gains(rows[None])[0], Calm.of(prior, rows))
+        gains = estimator.gains(rows[None])[0]
+        ends = Ends(prior, rows) if len(rows) <= MOST_CHANNELS else None
+        return cls(prior.grid.frequencies, gains, Calm.of(prior, rows), ends)
 
     def apply(self, readings: Floats, dt: float) -> Floats:
         """From [sample, channel] to [sample, target]. The means pass through the static gain."""
@@ -36,19 +42,11 @@ class Filter:
             estimates[start : (start := start + len(block))] = block
         return estimates
 
-    def blocks(
-        self,
-        readings: Floats,
-        dt: float,
-        ends: Callable[[Floats, int, float], Floats] | None = None,
-    ) -> Iterator[Floats]:
-        """What ``apply`` gives, in consecutive parts, so that a long record is never held whole.
-
-        ``ends`` is another way to continue the readings by a margin at both ends.
-        """
+    def blocks(self, readings: Floats, dt: float) -> Iterator[Floats]:
+        """What ``apply`` gives, in consecutive parts, so that a long record is never held whole."""
         means, count = readings.mean(axis=0), len(readings)
         margin = max(min(round(0.1 / self._frequencies[0] / dt), count - 1, 4 * _BLOCK), 0)
-        extended = ends(readings - means, margin, dt) if ends else _extend(readings - means, margin)
+        extended = self._ends(readings - means, margin, dt)
         block = min(count, max(_BLOCK, 2 * margin))
         length = fft.next_fast_len(block + 2 * margin, real=True)
         table = self._interpolated(length, dt)
@@ -80,34 +78,10 @@ class Filter:
         return self._table[1]
 
 
-def _extend(readings: Floats, margin: int) -> Floats:
-    """Continue both ends by linear prediction, so that the filter meets no step or kink.
-
-    All channels share one predictor, which keeps the linear relations between them.
-    """
-    order = min(margin // 6, len(readings) // 8, _MOST_LAGS)
-    extended = np.pad(readings, ((margin, margin), (0, 0)))
-    if order < 1:
-        return extended
-    fade = np.cos(np.pi / 2 * np.arange(margin) / margin)[:, None] ** 2
-    ends = [
-        (readings[-_BLOCK:], extended[-margin:]),
-        (readings[:_BLOCK][::-1], extended[:margin][::-1]),
-    ]
-    predictor = None
-    for past, future in ends:
-        if predictor is None or len(readings) > _BLOCK:
-            predictor = _predictor(past, order)
-        state = -hankel(predictor[1:]) @ past[: -order - 1 : -1]
-        future[:] = fade * lfilter([1.0], predictor, np.zeros_like(future), axis=0, zi=state)[0]
+def _mirrored(readings: Floats, margin: int, dt: float) -> Floats:
+    """A cruder continuation than ``Ends``: each end is mirrored and faded out."""
+    extended = np.pad(readings, ((margin, margin), (0, 0)), mode="reflect")
+    fade = np.sin(np.pi / 2 * np.arange(margin) / max(margin, 1))[:, None] ** 2
+    extended[:margin] *= fade
+    extended[len(extended) - margin :] *= fade[::-1]
     return extended
-
-
-def _predictor(readings: Floats, order: int) -> Floats:
-    """Yule and Walker's stable polynomial, for the channels' mean autocorrelation."""
-    tapered = readings.T * tukey(len(readings), 0.2)
-    spectra = np.abs(fft.rfft(tapered, fft.next_fast_len(len(readings) + order, real=True))) ** 2
-    shared = (spectra / (spectra.sum(axis=1, keepdims=True) + 1e-300)).sum(axis=0)
-    correlation = fft.irfft(shared)[: order + 1]
-    correlation[0] = correlation[0] * (1 + 1e-9) + 1e-30
-    return np.r_[1.0, -solve_toeplitz(correlation[:-1], correlation[1:])]

@@ -1,5 +1,6 @@
 """A steady Kalman filter and smoother with coloured load states (a latent force model)."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -22,6 +23,8 @@ from placement.estimators.wiener import Wiener
 from placement.responses import power, square_root
 
 _FLOOR = 1e-3
+_OVERSAMPLING = 32
+"""At the logger's rate, the load states' long tails would alias and hide the low frequencies."""
 
 
 def fit_load(frequencies: Floats, weights: Floats, spectrum: Floats) -> StateSpace:
@@ -48,13 +51,12 @@ def fit_load(frequencies: Floats, weights: Floats, spectrum: Floats) -> StateSpa
     )
 
 
-def latent_force_model(prior: Prior) -> tuple[StateSpace, Floats]:
+def latent_force_model(prior: Prior, plant: StateSpace) -> tuple[StateSpace, Floats]:
     """The sampled system of modes and load states, and the channels' noise.
 
     It is driven by unit white noise. Its states have unit variance and its channels unit noise.
     """
     physics = prior.physics("kalman")
-    plant = continuous(sampled_modes(physics.plant, prior.sample_rate))
     weights = log_weights(prior)
     loads = [fit_load(prior.grid.frequencies, weights, load) for load in power(physics.loads).T]
     load_a, load_b, load_c = (block_diag(*(getattr(each, m) for each in loads)) for m in "abc")
@@ -76,7 +78,9 @@ def latent_force_model(prior: Prior) -> tuple[StateSpace, Floats]:
 
 
 def kalman(prior: Prior, smoother: bool) -> Estimator:
-    system, noise = latent_force_model(prior)
+    plant = continuous(sampled_modes(prior.physics("kalman").plant, prior.sample_rate))
+    prior = replace(prior, sample_rate=_OVERSAMPLING * prior.sample_rate)
+    system, noise = latent_force_model(prior, plant)
     if smoother:
         # Far from a record's ends, the RTS smoother is its model's Wiener filter.
         spectra = system.resolvent(turns(prior)) @ system.b

@@ -9,7 +9,6 @@ from placement.criteria.error import error_variances
 from placement.errors import InputError
 from placement.estimators.filter import Filter
 from placement.monitoring.config import Configuration
-from placement.monitoring.ends import MOST_CHANNELS, Ends
 from placement.monitoring.health import SHORTEST_PERIODS
 from placement.monitoring.seam import Estimate
 from placement.monitoring.stored_prior import Arrays, restore
@@ -31,24 +30,23 @@ class Linear:
         self._design = lru_cache(_FILTERS_KEPT)(self._designed)
 
     def estimate(self, readings: Floats, dt: float, live: Bools) -> Estimate:
-        designed, ends, errors = self._design(tuple(np.flatnonzero(live).tolist()))
+        designed, errors = self._design(tuple(np.flatnonzero(live).tolist()))
         note = ""
         if (highest := self._prior.grid.frequencies[-1]) * dt > 0.505:
             note = f"sampled at {1 / dt:.4g} Hz, too slowly for the band up to {highest:.2g} Hz"
         if len(readings) * dt * self._prior.sample_rate < SHORTEST_PERIODS:
             note = f"only {len(readings) * dt:.3g} s long"
-        blocks = designed.blocks(readings if live.all() else readings[:, live], dt, ends)
+        blocks = designed.blocks(readings if live.all() else readings[:, live], dt)
         return Estimate(blocks, errors=errors, note=note)
 
-    def _designed(self, live: tuple[int, ...]) -> tuple[Filter, Ends | None, Floats | None]:
+    def _designed(self, live: tuple[int, ...]) -> tuple[Filter, Floats | None]:
         """With its error on the nominal model, if it has to do without a channel."""
         prior, rows = self._prior, np.array(live)
         designed = Filter.design(self._estimator, prior, rows)
-        ends = Ends(prior, rows) if len(rows) <= MOST_CHANNELS else None
         if len(rows) == len(prior.quantities):
-            return designed, ends, None
+            return designed, None
         gains = self._estimator.gains(rows[None])[0]
         channels, targets = prior.spectra[:, rows], prior.spectra[:, prior.targets]
         missed, noise = error_variances(prior.grid, gains, channels, targets, prior.noise[:, rows])
         variances = prior.grid.widths @ power(targets) + 1e-300
-        return designed, ends, np.sqrt((missed + noise) / variances)
+        return designed, np.sqrt((missed + noise) / variances)

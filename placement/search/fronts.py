@@ -41,9 +41,20 @@ def normalised(points: Floats, front: Floats) -> Floats:
     return result
 
 
-def knee_distance(points: Floats, front: Floats) -> Floats:
-    """The distance from the ideal point, which has the front's best value of every objective."""
-    return np.hypot.reduce(normalised(points, front), axis=1, initial=0.0)
+def knee_distance(points: Floats, front: Floats, cost_column: int | None = None) -> Floats:
+    """The distance from the ideal point, with each objective's range on the front as its unit.
+
+    Errors span decades, so a positive objective other than the cost counts by its logarithm, over
+    one decade at most. The knee then depends neither on hopeless layouts nor on a crowded front.
+    """
+    scaled = np.zeros(points.shape)
+    for column, values in enumerate(points.T):
+        ends = front[np.isfinite(front[:, column]), column]
+        if len(ends):
+            if column != cost_column and ends.min() > 0:
+                values, ends = np.log(values), np.log(ends.clip(max=10 * ends.min()))
+            scaled[:, column] = (values - ends.min()) / (np.ptp(ends) or 1.0)
+    return np.hypot.reduce(scaled, axis=1, initial=0.0)
 
 
 def squashed(points: Floats, front: Floats) -> Floats:

@@ -85,7 +85,7 @@ def pareto_search(
         _improve(archive, near, methods, random, patience)
     if not archive.front:
         raise LimitsNotMetError(min(archive.best.values(), key=merit), len(archive.scored))
-    return _ranked(archive.kept(), objectives(archive.front))
+    return _ranked(archive.kept(), objectives(archive.front), cost_column)
 
 
 def _begin(
@@ -130,9 +130,10 @@ def _improve(
         stalled = stalled + 1 if polished and archive.gain_since(mark) < _STALL else 0
 
 
-def _ranked(kept: list[Scored], front: Floats) -> list[Ranked]:
+def _ranked(kept: list[Scored], front: Floats, cost_column: int | None) -> list[Ranked]:
     points = objectives(kept)
-    fronts, distances = front_numbers(points).tolist(), knee_distance(points, front).round(9)
+    fronts = front_numbers(points).tolist()
+    distances = knee_distance(points, front, cost_column).round(9)
     order = sorted(range(len(kept)), key=lambda at: (fronts[at], distances[at], merit(kept[at])))
     return [
         Ranked(kept[at].layout, kept[at].objectives, rank, fronts[at], kept[at].found_by)

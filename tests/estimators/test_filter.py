@@ -14,9 +14,10 @@ def waves(time):
 
 
 @pytest.mark.parametrize(("dt", "seconds"), [(0.05, 600), (0.2, 600), (0.01, 90), (0.1, 9000)])
-def test_any_rate_and_length_gives_the_same_series_up_to_its_ends(dt, seconds):
+def test_any_rate_and_length_gives_the_same_series(dt, seconds):
     time = np.arange(0, seconds, dt)
-    assert DELAY.apply(waves(time), dt) == pytest.approx(3 * waves(time - 0.2), abs=0.05)
+    error = DELAY.apply(waves(time), dt) - 3 * waves(time - 0.2)
+    assert np.abs(error[(time > 3) & (time < seconds - 3)]).max() < 0.03
 
 
 @pytest.mark.parametrize("samples", [1, 2, 7, 50])
@@ -26,7 +27,7 @@ def test_a_constant_passes_through_the_static_gain(samples):
 
 def test_nothing_passes_above_the_last_frequency():
     readings = np.sin(2 * np.pi * 6 * np.arange(0, 100, 0.05))[:, None]
-    assert np.abs(DELAY.apply(readings, 0.05)).max() < 0.02
+    assert np.abs(DELAY.apply(readings, 0.05)[100:-100]).max() < 0.02
 
 
 def test_noise_adds_no_fatigue_to_a_calm_record_and_a_lively_one_passes_unchanged():

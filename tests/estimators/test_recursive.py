@@ -9,7 +9,7 @@ from scipy.signal import cont2discrete
 
 from placement.estimators.input_state import InputState, sample, steady_gains
 from placement.estimators.kalman import fit_load, kalman, latent_force_model
-from placement.estimators.state_space import StateSpace, continuous, riccati, turns
+from placement.estimators.state_space import StateSpace, continuous, riccati, sampled_modes, turns
 
 
 def random_system(seed, states=6, loads=2, channels=4):
@@ -67,12 +67,13 @@ def test_the_steady_gains_are_the_limit_of_gillijns_and_de_moors_recursion(chann
 
 
 def test_the_input_state_filter_is_unbiased_for_the_main_loads(prior, rows):
-    """Whatever their size and frequency, it gives the targets that they cause."""
-    estimator, low = InputState(prior), prior.grid.frequencies < 0.5
-    frf = prior.source.plant.frf(prior.grid.frequencies[low])[..., prior.source.main]
-    estimate = estimator.gains(rows[None])[0, low].swapaxes(1, 2) @ frf[:, prior.channels]
+    """On its own sampled model it gives the targets exactly, whatever the loads' spectra."""
+    plant = continuous(sampled_modes(prior.source.plant, prior.sample_rate))
+    system, main = sample(plant, 1 / prior.sample_rate), prior.source.main
+    frf = (system.resolvent(turns(prior)) @ system.b + system.d)[..., main]
+    estimate = InputState(prior).gains(rows[None])[0].swapaxes(1, 2) @ frf[:, prior.channels]
     error = np.linalg.norm(estimate - frf[:, prior.targets], axis=1)
-    assert np.median(error / np.linalg.norm(frf[:, prior.targets], axis=1)) < 0.01
+    assert (error < 1e-4 * np.linalg.norm(frf[:, prior.targets], axis=1)).all()
 
 
 def test_a_load_filter_recovers_a_spectrum_of_its_own_family():
@@ -84,9 +85,11 @@ def test_a_load_filter_recovers_a_spectrum_of_its_own_family():
 
 
 @pytest.mark.parametrize("smoother", [False, True])
-def test_kalmans_response_is_that_of_its_recursion(prior, rows, smoother):
+def test_kalmans_response_is_that_of_its_recursion(prior, rows, smoother, monkeypatch):
     """A sine runs through the filter, and back through Rauch, Tung and Striebel's smoother."""
-    system, noise = latent_force_model(prior)
+    monkeypatch.setattr("placement.estimators.kalman._OVERSAMPLING", 1)
+    plant = continuous(sampled_modes(prior.source.plant, prior.sample_rate))
+    system, noise = latent_force_model(prior, plant)
     a, c, q = system.a, system.c[rows], system.b @ system.b.T
     ahead = solve_discrete_are(a.T, c.T, q, np.eye(len(rows)))
     gain = ahead @ c.T @ np.linalg.inv(c @ ahead @ c.T + np.eye(len(rows)))

@@ -14,7 +14,6 @@ from placement.estimators.filter import Filter
 from placement.formats.document import read_document
 from placement.monitoring import stored_prior
 from placement.monitoring.config import parse_config
-from placement.monitoring.ends import Ends
 from placement.monitoring.estimators import load_estimator
 from placement.monitoring.packing import pack, unpack
 from placement.monitoring.stress import stress_factor
@@ -60,8 +59,7 @@ def test_the_stored_estimator_is_the_studys_for_any_live_channels(site, designed
     readings = site.readings()
     for live in (np.ones(6, bool), np.array([False, True, True, True, True, False])):
         designed = Filter.design(own, prior, np.flatnonzero(live))
-        ends = Ends(prior, np.flatnonzero(live))
-        wanted = np.concatenate(list(designed.blocks(readings[:, live], 0.1, ends)))
+        wanted = designed.apply(readings[:, live], 0.1)
         found = np.concatenate(list(stored.estimate(readings, 0.1, live).blocks))
         assert ((found - wanted).std(axis=0) < 2e-3 * wanted.std(axis=0)).all()
 

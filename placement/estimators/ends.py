@@ -1,8 +1,8 @@
-"""The readings beyond a file's ends, as the prior expects them.
+"""The readings beyond a record's ends, as the prior expects them.
 
 A filter looks both ways, and ``monitor`` leaves out no margin. Many gains are large and cancel
 between channels, so a continuation that breaks the channels' relations leaves an error of several
-standard deviations at the end, which a rainflow count takes for the file's largest cycle.
+standard deviations at the end, which a rainflow count takes for the record's largest cycle.
 """
 
 from dataclasses import dataclass
