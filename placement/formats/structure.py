@@ -47,9 +47,13 @@ def read_structure(named: Named, beside: Path = Path(), *, for_study: bool = Fal
     service (tied at its interface, in water, under gravity), and rigid-body modes are left out.
     Otherwise the structure is as its file has it, with a warning about what it lacks.
     """
-    structure, lacks, path = _read(_spec(named), beside, for_study)
+    # What was assumed matters only once the structure can be used, so it waits.
+    with warnings.catch_warnings(record=True) as assumed:
+        structure, lacks, path = _read(_spec(named), beside, for_study)
     if lacks and for_study:
         raise InputError(spell_lacks(lacks), path)
+    for one in assumed:
+        warnings.warn(one.message, stacklevel=2)
     if felt := [lack for lack in lacks if lack.key != "rotor"]:
         reasons = "; ".join(lack.sentence for lack in felt)
         keys = " and ".join(f"`{lack.key}`" for lack in felt)

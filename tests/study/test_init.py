@@ -132,8 +132,8 @@ def test_on_land_there_are_no_waves_and_a_bare_tip_is_no_target(tmp_path):
     assert 45 < judged[-1] < 60
 
 
-def test_a_jacket_has_stresses_in_legs_and_braces():
-    study = read_study(placement.init("oc4-jacket"))
+def test_a_jacket_has_stresses_in_legs_and_braces(tmp_path):
+    study = read_study(placement.init(s.write(tmp_path, {"j.yaml": "structure: oc4-jacket\n"})))
     groups = {line.name: line.group for line in study.structure.lines}
     judged = {(groups[target.site.member], target.probe.quantity) for target in study.targets}
     assert {("legs", "stress"), ("braces", "stress"), ("tower", "moment")} <= judged
@@ -147,7 +147,7 @@ def test_what_is_lacking_is_one_message_and_never_invented(cli, tmp_path):
     assert (started.status, started.err.count("\n")) == (0, 1)
     assert "`tower`, `rotor_nacelle`" in started.err
     refused = cli("run", "tripod-study.yaml")
-    assert (refused.status, refused.err.count("error:")) == (2, 1)
+    assert (refused.status, refused.err.count("\n")) == (2, 1)
     assert "rotor_nacelle" in refused.err
     assert best_error(uncomment(tmp_path / "tripod-study.yaml"), 2) < 0.8
 
@@ -214,8 +214,8 @@ def test_nothing_is_overwritten_unasked_and_the_input_never(cli, tmp_path):
     assert read_study("mast-study.yaml").structure.name == "mast"
 
 
-def test_a_study_may_be_edited_as_people_type(cli):
-    path = placement.init("monopile-3mw")
+def test_a_study_may_be_edited_as_people_type(cli, tmp_path):
+    path = placement.init(s.write(tmp_path, {"mast.yaml": MAST}))
     path.write_text(path.read_text().replace("estimator: wiener", "estimator: MDE"))
     assert read_study(path).estimator.name == "mde"
     path.write_text(f"```yaml\n{path.read_text()}```\n")
