@@ -91,14 +91,14 @@ def _uncertainty(structure: Structure) -> dict[str, float]:
     wet = structure.water_depth
     shares = (
         ("soil_stiffness", 0.2, soil),
-        ("stiffness", 0.01, True),
-        ("member_mass", 0.015, model),
-        ("water_mass", 0.04, wet),
+        ("stiffness", 0.005, True),
+        ("member_mass", 0.01, model),
+        ("water_mass", 0.025, wet),
         ("top_mass", 0.02, top),
         ("top_inertia", 0.2, top),
         ("damping", 0.3, True),
         ("wind_load", 0.2, wet or structure.rotor),
         ("wave_load", 0.2, wet),
-        ("unexplained", 0.01, True),
+        ("unexplained", 0.013, True),
     )
     return {name: share for name, share, applies in shares if applies}
