@@ -12,7 +12,7 @@ loads:
     - {name: above rated, weight: 0.17, wind_speed: 19, hs: 3.3, tp: 8.5, wave_direction: 10}
     - {name: idling, weight: 0.10, state: idling, wind_speed: 10, hs: 1.6, tp: 7.5, wave_direction: -30}
 
-frequencies: {highest: 4, sample_rate: 20}
+frequencies: {highest: 4, count: 96, sample_rate: 20}
 
 # How wrong the model may be: one standard deviation of each, as a share.
 uncertainty:

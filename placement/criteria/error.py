@@ -6,7 +6,7 @@ from placement.arrays import Complexes, Floats, Ints
 from placement.estimators.prior import pick
 from placement.responses import CrossSpectra, Grid, power
 
-_LEFT_OUT = 1e-4
+_LEFT_OUT = 3e-4
 """The largest share of a target's standard deviation that its principal components may miss."""
 
 
@@ -47,10 +47,12 @@ class ErrorJudge:
 
         ``gains[layout, frequency, channel, component]`` are for ``rows[layout, channel]``.
         """
-        readings = self._spectra.among(rows)
+        readings, crossed = self._spectra.among(rows), self._spectra.with_targets(rows)
+        if np.isrealobj(gains):  # As MDE's are. Only the spectra's real parts count then.
+            readings, crossed = readings.real.copy(), crossed.real
         np.einsum("...ii->...i", readings)[...] += pick(self._noise, rows)
         through = readings @ gains
-        through -= self._spectra.with_targets(rows)
+        through -= crossed
         shape = len(rows), -1, gains.shape[-1]
         covariance = (gains.reshape(shape).conj().swapaxes(1, 2) @ through.reshape(shape)).real
         variances = ((self._basis @ (covariance + self._own)) * self._basis).sum(axis=-1)

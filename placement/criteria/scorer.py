@@ -18,7 +18,7 @@ from placement.responses import Responses
 from placement.search import scores as of_matrix
 from placement.search.rules import Layout
 
-_BATCH = 8
+_BATCH = 6
 """Layouts. More would not fit the processor's cache."""
 
 

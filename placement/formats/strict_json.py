@@ -12,6 +12,8 @@ import numpy as np
 
 def plain(value: object) -> Any:
     """Dataclasses, arrays and paths as dictionaries, lists, numbers and text."""
+    if type(value) is float:  # By far the commonest, so it is spared the other checks.
+        return value if math.isfinite(value) else None
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return {
             field.name: plain(getattr(value, field.name))
@@ -24,8 +26,6 @@ def plain(value: object) -> Any:
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
     return str(value) if isinstance(value, PathLike) else value
 
 
