@@ -7,10 +7,10 @@ structure: iea15-monopile
 loads:
   morison: {inertia: 2, drag: 1, diffraction: true}
   cases: # The weights are shares of the lifetime. Directions are in degrees from the wind.
-    - {name: below rated, weight: 0.40, wind_speed: 7, hs: 1.2, tp: 7.5, wave_direction: 20}
-    - {name: rated, weight: 0.33, wind_speed: 12, hs: 1.8, tp: 7.5, wave_direction: -20}
-    - {name: above rated, weight: 0.17, wind_speed: 19, hs: 3.3, tp: 8.5, wave_direction: 10}
-    - {name: idling, weight: 0.10, state: idling, wind_speed: 10, hs: 1.6, tp: 7.5, wave_direction: -30}
+    - {name: below rated, weight: 0.40, wind_speed: 7, hs: 1.3, tp: 7, wave_direction: 45}
+    - {name: rated, weight: 0.33, wind_speed: 12, hs: 2, tp: 7.5, wave_direction: -30}
+    - {name: above rated, weight: 0.17, wind_speed: 19, hs: 3.5, tp: 8.5, wave_direction: 15}
+    - {name: idling, weight: 0.10, state: idling, wind_speed: 15, hs: 2.6, tp: 7.5, wave_direction: -45}
 
 frequencies: {highest: 4, count: 96, sample_rate: 20}
 
@@ -25,7 +25,7 @@ uncertainty:
   damping: 0.3
   wind_load: 0.2
   wave_load: 0.2
-  unexplained: 0.013
+  unexplained: 0.016
 
 sensors: # The prices are examples.
   accelerometer: {quantity: acceleration, directions: [x, y], gravity: true, noise: 20 ug/sqrt(Hz), price: 2500}

@@ -47,7 +47,7 @@ costs: {currency: EUR, examples: true}
 objectives: [cost, error, fatigue_error]
 
 estimator:
-  name: ridge                 # or, with placement[learn]: lstm, lstm-del, cnn-del
+  name: ridge                 # or, with the extra 'learn': lstm, lstm-del, cnn-del
   # folds: 7                  # of whole records; by default 7 for ridge and 3 for a network
   # ridge: {past: 30, future: 15, slow: 10}
   # network: {units: 48, window: 48, steps: 2000, batch: 24, learning_rate: 0.01}

@@ -15,3 +15,4 @@ def command(as_json: JsonFlag = False) -> None:
         print_table([kind, "title"], [(item.name, item.title or "") for item in items])
         print()
     print("'placement run STUDY' runs a study. 'placement init NAME' writes one to edit.")
+    print(f"Records to try 'validate' on: {found.records}")

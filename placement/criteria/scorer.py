@@ -27,6 +27,8 @@ class Problem:
     groups: Sequence[Ints]
     """Each sensor's channels."""
     prior: Prior
+    sensor_noise: Floats
+    """[frequency, channel]: the prior's noise, less the part that stands for model error."""
     truths: Sequence[Responses]
     """What the judge knows: the perturbed models, or the nominal one, with the prior's probes."""
     unknowns: Complexes

@@ -31,7 +31,7 @@ _TORQUE_CORNER = 0.03
 """In Hz. Above it, the rotor's inertia takes up the aerodynamic torque before the tower does."""
 _TORQUE_ABOVE_RATED = 0.15
 """The share of the aerodynamic torque's changes that the pitch controller lets through."""
-_FLEXING_CORNER = 2.5
+_FLEXING_CORNER = 3.0
 """In Hz. Above their own modes, blades no longer pass all of a gust on to the hub."""
 _STRAY_CORNER = 0.2
 """In Hz. Well below it the blades follow the wind without lag, and nothing strays."""

@@ -62,7 +62,7 @@ class ValidationPage:
             cause = "this is not from an earlier 'validate'; choose another --out"
             raise InputError(cause, folder / PAGE)
         prepare_folder(folder / _OWNER.figures if (folder / _OWNER.figures).exists() else folder)
-        self._folder = folder
+        self.folder = folder
         self._records: list[list[Row]] = []
         self._drawn: list[_Drawn] = []
         self.cautions: list[str] = []
@@ -127,7 +127,7 @@ class ValidationPage:
             for row, why, pictures in record.signals:
                 lines += [[caption(f"{row['target']}: {why}", [], 3 * WIDTH)], pictures]
             files |= sheet_files(_OWNER, f"record-{record.number}", lines)
-        _OWNER.write(self._folder, files | {PAGE: page})
+        _OWNER.write(self.folder, files | {PAGE: page})
 
 
 def _del_error(row: Row) -> float | None:

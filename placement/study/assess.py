@@ -89,7 +89,7 @@ class Assessor:
         channels, targets = prior.spectra[:, rows], prior.spectra[:, prior.targets]
         variances = engine.judge.stds**2 + 1e-300
         missed, noise = error_variances(
-            prior.grid, engine.gains(rows), channels, targets, prior.noise[:, rows]
+            prior.grid, engine.gains(rows), channels, targets, self._problem.sensor_noise[:, rows]
         )
         noise = np.minimum(noise / variances, errors**2)
         estimator = np.minimum(missed / variances, errors**2 - noise)

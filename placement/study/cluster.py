@@ -58,7 +58,7 @@ def connect(address: str) -> Iterator[Cluster]:
         from distributed import Client, KilledWorker
         from distributed.client import FutureCancelledError
     except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'placement[cluster]'") from None
+        raise InputError("a scheduler needs Dask: pip install distributed") from None
     try:
         if not address.strip():
             raise ValueError("the address is empty")

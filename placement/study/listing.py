@@ -1,6 +1,7 @@
 """What is bundled."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from placement import bundled
 from placement.formats.document import read_document
@@ -16,11 +17,13 @@ class Item:
 class Bundled:
     studies: list[Item]
     models: list[Item]
+    records: Path
+    """The folder of simulated records."""
 
 
 def list_bundled() -> Bundled:
     """The studies and models whose names can stand in place of a path."""
-    return Bundled(_items("studies"), _items("models"))
+    return Bundled(_items("studies"), _items("models"), bundled.folder("studies") / "records")
 
 
 def _items(kind: bundled.Kind) -> list[Item]:

@@ -56,6 +56,7 @@ def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
     responses, prior, own_noise = _prepare(study, channels, judged=True)
     prior, own_noise = replace(prior, noise=prior.noise / copies), own_noise / copies
     whitening = prior.usable / np.sqrt(own_noise)
+    unexplained = study.spec.uncertainty.unexplained**2 * power(prior.spectra[:, prior.channels])
     observability = None
     if isinstance(prior.source, Physics) and responses.modes is not None:
         physics, frequencies = prior.source, prior.grid.frequencies
@@ -76,6 +77,7 @@ def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
     return Problem(
         np.split(np.arange(len(channels)), ends[:-1]),
         prior,
+        np.maximum(prior.noise - unexplained / copies, own_noise),
         responses.truths,
         unknowns * whitening[..., None],
         observability,

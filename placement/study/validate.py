@@ -3,7 +3,7 @@
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +14,15 @@ from placement.errors import InputError, InputWarning
 from placement.estimators.filter import Filter
 from placement.fatigue.rainflow import equivalent_range
 from placement.formats.channels import read_channels
+from placement.formats.logger import write_readings
 from placement.formats.records import find_records, read_record
 from placement.formats.strict_json import plain
 from placement.probes import SI_UNITS, spell_direction
 from placement.records import Record
 from placement.sensors.channels import Channel, sensor_noise
-from placement.sensors.placed import Sensor
+from placement.sensors.placed import Sensor, name_channels
 from placement.study.learned import is_learned
+from placement.study.lifetime import Lifetime, lifetimes, read_weights
 from placement.study.problem import design_prior
 from placement.study.recorded import NotRecordedError, Recipe, Recorded
 from placement.study.redraw import validation_page
@@ -55,6 +57,8 @@ class Validation:
     margin: float
     """The seconds left out at each end of a record."""
     results: list[Agreement]
+    lifetime: list[Lifetime] = field(default_factory=list)
+    """Each target's DEL over all records, if they were given weights."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,8 @@ class Trial:
     truth: Floats
     estimate: Floats
     """[sample, target]"""
+    readings: Floats
+    """[sample, channel], with the margins."""
 
 
 def validate(
@@ -79,35 +85,51 @@ def validate(
     estimator: str | None = None,
     seed: int = 0,
     out: PathName | None = None,
+    weights: PathName | None = None,
 ) -> Validation:
     """Make a layout's noisy readings from records, estimate the targets from those, and compare.
 
     ``channels`` is the records' channel table, unless the study names one. ``seed`` is the noise's.
-    With ``out``, ``validation.html`` and its figures are written into that folder.
+    With ``out``, ``validation.html`` and its figures are written into that folder, and the
+    readings go into ``readings/`` as logger files that ``monitor`` takes.
+    ``weights`` is a table of each ``record`` and its ``weight``, its share of the lifetime.
     """
-    page = validation_page(out)
+    page, paths = validation_page(out), find_records(records)
+    named = dict(zip(_names(paths), paths, strict=True))
+    shares = {} if weights is None else read_weights(weights, named)
     if is_learned(study, estimator):
+        from placement.study.learned.study import read_learned
         from placement.study.learned.validate import validate_learned
 
-        paths = find_records(records)
-        named = dict(zip(_names(paths), paths, strict=True))
-        return validate_learned(study, layout, named, channels, estimator, seed, page)
+        checked = validate_learned(study, layout, named, channels, estimator, seed, page)
+        learned = read_learned(study, estimator).targets if shares else ()
+        return _with_lifetime(checked, shares, {one.name: one.slope for one in learned})
     with one_blas_thread():
         read = read_study(study, estimator)
-        sensors, paths = read.layout(layout), find_records(records)
+        sensors = read.layout(layout)
         cautions = _warn_if_seen(read, paths)
         done = trials(read, sensors, _table(read, channels), map(read_record, paths), seed)
         results: list[Agreement] = []
-        for trial, name in zip(done, _names(paths), strict=True):
+        for trial, name, stem in zip(done, _names(paths), _stems(paths), strict=True):
             rows = list(compare(trial, name))
             results += rows
             if page:
                 page.add(plain(rows), trial)
+                path = page.folder / "readings" / f"{stem}.csv"
+                write_readings(path, name_channels(sensors), trial.dt, trial.readings)
         if page:
             labels, margin = [sensor.label for sensor in sensors], read.spec.validation.margin
             page.cautions += cautions
             page.write(read.spec.title or read.name, labels, read.estimator.name, margin, seed)
-    return Validation(read.estimator.name, read.spec.validation.margin, results)
+    checked = Validation(read.estimator.name, read.spec.validation.margin, results)
+    return _with_lifetime(checked, shares, {one.name: one.slope for one in read.targets})
+
+
+def _with_lifetime(
+    checked: Validation, weights: dict[str, float], slopes: dict[str, float]
+) -> Validation:
+    dels = ((row.record, row.target, row.del_true, row.del_estimate) for row in checked.results)
+    return replace(checked, lifetime=lifetimes(dels, weights, slopes))
 
 
 def trials(
@@ -142,7 +164,7 @@ def trials(
         estimate = designed.apply(noisy, record.dt)[kept, columns]
         truth = recorded.series(record, list(truths.values()))[kept]
         start = record.start + margin * record.dt
-        yield Trial(record.name, start, record.dt, list(truths), truth, estimate)
+        yield Trial(record.name, start, record.dt, list(truths), truth, estimate, noisy)
 
 
 def compare(trial: Trial, name: str) -> Iterator[Agreement]:
@@ -208,6 +230,12 @@ def _table(study: Study, given: PathName | None) -> Path:
 def _names(paths: Sequence[Path]) -> list[str]:
     names = [path.name for path in paths]
     return names if len(set(names)) == len(names) else [str(path) for path in paths]
+
+
+def _stems(paths: Sequence[Path]) -> list[str]:
+    stems = [path.stem for path in paths]
+    distinct = len({stem.casefold() for stem in stems}) == len(stems)
+    return stems if distinct else [f"{stem}-{number}" for number, stem in enumerate(stems, 1)]
 
 
 def _warn_if_seen(study: Study, paths: Sequence[Path]) -> list[str]:

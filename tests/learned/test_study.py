@@ -174,6 +174,6 @@ def test_faulty_layouts_records_and_estimators(line, cli, monkeypatch):
         kept = {name: values for name, values in columns.items() if name != lacking}
         assert said in refused("validate", study, layout, line.write(line.folder / "x.csv", kept))
     monkeypatch.setitem(sys.modules, "jax", None)
-    assert 'pip install "placement[learn]"' in refused(
+    assert 'pip install jax optax' in refused(
         "score", study, layout, "--estimator", "lstm"
     )

@@ -88,4 +88,4 @@ def test_no_scheduler_and_no_dask_are_bad_input(site, tmp_path, cli, monkeypatch
         done = cli(*command, "--scheduler", address)
         assert done.status == 2 and "cannot reach a Dask scheduler" in done.err
         monkeypatch.setitem(sys.modules, "distributed", None)
-        assert "placement[cluster]" in cli(*command, "--scheduler", address).err
+        assert "pip install distributed" in cli(*command, "--scheduler", address).err

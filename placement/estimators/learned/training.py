@@ -30,7 +30,7 @@ def require_jax(kind: str) -> None:
         import jax  # noqa: F401
         import optax  # noqa: F401
     except ImportError:
-        cause = f'training {kind} needs JAX; install it with: pip install "placement[learn]"'
+        cause = f"training {kind} needs the extra 'learn'; install it with: pip install jax optax"
         raise InputError(f"{cause}, or use ridge, which needs nothing") from None
 
 

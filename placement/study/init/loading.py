@@ -99,6 +99,6 @@ def _uncertainty(structure: Structure) -> dict[str, float]:
         ("damping", 0.3, True),
         ("wind_load", 0.2, wet or structure.rotor),
         ("wave_load", 0.2, wet),
-        ("unexplained", 0.013, True),
+        ("unexplained", 0.016, True),
     )
     return {name: share for name, share, applies in shares if applies}

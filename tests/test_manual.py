@@ -1,0 +1,147 @@
+"""The manual's examples run, and its links and the schema for editors are up to date."""
+
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import jsonschema
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+import placement
+from placement import bundled
+from placement.fatigue.curves import SNCurve
+from placement.formats.document import parse_document, read_document, yaml_text
+from placement.study.problem import design_prior
+from placement.study.schema import study_schema
+from placement.study.spec import StudyFile
+from placement.study.study import read_study
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RECORDS = bundled.folder("studies") / "records"
+
+
+def blocks(page, *languages):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    found = re.findall(r"^```(\w*)\n(.*?)^```", text, flags=re.DOTALL | re.MULTILINE)
+    return [body for language, body in found if language in languages]
+
+
+@pytest.fixture
+def follow(cli, tmp_path, monkeypatch):
+    """Run a page's commands and then its Python, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(page):
+        lines = [line for body in blocks(page, "sh", "console") for line in body.splitlines()]
+        commands = [shlex.split(line)[1:] for line in lines if line.startswith("placement ")]
+        scripts = blocks(page, "python")
+        assert commands or scripts
+        for command in commands:
+            outcome = cli(
+                *(
+                    re.sub("^(RECORDS|studies/records)", RECORDS.as_posix(), word)
+                    for word in command
+                )
+            )
+            assert outcome.status == 0, outcome.err
+        for script in scripts:
+            exec(script, {"placement": placement})
+
+    return run
+
+
+def test_the_readme(follow):
+    follow("README.md")
+    assert len(Path("fatigue/fatigue.csv").read_text().splitlines()) == 1 + 60
+
+
+def test_the_readme_gives_the_test_command_that_ci_runs():
+    assert blocks("README.md", "sh")[1] in (ROOT / ".ci/run").read_text(encoding="utf-8")
+
+
+def test_the_tutorial(follow):
+    Path("site.yaml").write_text(blocks("docs/tutorial.md", "yaml")[0])
+    Path("ours.csv").write_text(blocks("docs/tutorial.md", "csv")[0])
+    follow("docs/tutorial.md")
+    assert json.loads(Path("fatigue/summary.json").read_text())["ok"] == 1
+
+
+def test_the_page_on_search(follow):
+    rng = np.random.default_rng(0)
+    np.save("modes.npy", rng.standard_normal((90, 6)))
+    savemat(
+        "frfs.mat", {"H": rng.standard_normal((3, 90, 4)) + 1j * rng.standard_normal((3, 90, 4))}
+    )
+    follow("docs/search.md")
+
+
+def test_the_page_on_fatigue(follow):
+    Path("runs").mkdir()
+    record = (RECORDS / "iea15-monopile/sample.outb").read_bytes()
+    Path("runs/one.outb").write_bytes(record.replace(b"My_15     ", b"TwrBsMyt  "))
+    follow("docs/fatigue.md")
+    for line in blocks("docs/fatigue.md", "yaml")[0].splitlines():
+        assert SNCurve.model_validate(parse_document(line, Path()).data["curve"]).lines()
+
+
+@pytest.mark.parametrize(
+    "example", blocks("docs/study-file.md", "yaml"), ids=lambda text: text.partition(":")[0]
+)
+def test_each_section_of_the_study_file(example, tmp_path):
+    every = [parse_document(text, Path()).data for text in blocks("docs/study-file.md", "yaml")]
+    data = every[0] | next(one for one in every if "sensors" in one)
+    data |= parse_document(example, Path()).data
+    (tmp_path / "reachable.csv").write_text(blocks("docs/study-file.md", "csv")[0])
+    if "records" in data:
+        shutil.copytree(RECORDS / "iea15-monopile", tmp_path / "runs")
+        shutil.copy(tmp_path / "runs/sample.outb", tmp_path / "runs/second.outb")
+        data |= {"structure": "iea15-clamped", "loads": None, "targets": {"levels": [-30]}}
+    (tmp_path / "study.yaml").write_text(yaml_text(data), encoding="utf-8")
+    jsonschema.validate(data, study_schema())
+    study = read_study(tmp_path / "study.yaml")
+    assert study.rules(study.spec.constraints, study.candidates).check()
+    assert all(study.comparisons().values())
+    if {"loads", "records", "targets", "estimator"} & {example.partition(":")[0]}:
+        prior = design_prior(study, study.candidates[:3])
+        assert np.isfinite(study.estimator.prepare(prior).gains(np.arange(4)[None])).all()
+
+
+def test_the_reference_names_every_key_of_a_study():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    sections = StudyFile.model_json_schema()["$defs"].values()
+    keys = {key for section in sections for key in section.get("properties", {})}
+    assert [key for key in keys if not re.search(rf"[`. ]{key}[`:]", text)] == []
+
+
+def test_the_schema_is_current_and_knows_the_bundled_studies():
+    stored = json.loads((ROOT / "docs/study.schema.json").read_text(encoding="utf-8"))
+
+    def keys(schema):
+        return {name: set(part.get("properties", {})) for name, part in schema["$defs"].items()}
+
+    assert keys(stored) == keys(study_schema())
+    for name in bundled.names("studies"):
+        data = read_document(bundled.find("studies", name)).data
+        jsonschema.validate(data, stored)
+        assert not jsonschema.Draft202012Validator(stored).is_valid(data | {"objectivs": []})
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(
+        r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")
+    ):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(
+                r"^#+ (.*)", target.read_text(encoding="utf-8"), flags=re.MULTILINE
+            )
+            assert anchor in {
+                re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings
+            }
