@@ -29,6 +29,9 @@ _COMMANDS = [
     "list",
 ]
 
+_INTERRUPTED = 130
+"""The status that typer makes of Ctrl-C, as a shell does."""
+
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -63,7 +66,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Exit with 0 for success, 2 for bad input and 1 for anything else."""
+    """Exit with 0 for success, 2 for bad input, 130 after Ctrl-C and 1 for anything else."""
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may not be able to encode a user's names.
         if hasattr(stream, "reconfigure"):
@@ -76,3 +79,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except (InputError, OSError) as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)
+        except SystemExit as stop:
+            if stop.code == _INTERRUPTED:
+                print("interrupted", file=sys.stderr)
+            raise
+        except MemoryError:
+            print("error: out of memory; use a smaller study or shorter records", file=sys.stderr)
+            sys.exit(1)
