@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from placement.errors import InputError, InputWarning
-from placement.formats.atomic import prepare_folder, write_file
+from placement.formats.atomic import check_replaceable, is_draft, prepare_folder, write_files
 from placement.formats.layout import rows_text
 from placement.formats.strict_json import dumps
 from placement.formats.table import csv_text
@@ -45,10 +45,13 @@ def claim_folder(folder: Path) -> dict[str, Any] | None:
             f"{error.cause}; it is kept, so choose another --out", error.file
         ) from None
     for path in (folder / name for name in _NAMES):
-        if earlier is None and (path.is_file() or (path.is_dir() and any(path.iterdir()))):
+        filled = path.is_dir() and not all(map(is_draft, path.iterdir()))
+        if earlier is None and (path.is_file() or filled):
             raise InputError("this is not from an earlier run; choose another --out", path)
         if earlier is not None and not path.suffix and path.exists():
             prepare_folder(path)
+    for table in (folder / "layouts.csv", *folder.glob("layouts/*.csv")):
+        check_replaceable(table)
     return earlier
 
 
@@ -63,8 +66,7 @@ def write_result(folder: Path, result: dict[str, Any]) -> None:
     for name in old | new:
         _keep_if_edited(folder / name, old.get(name))
     files = {"result.json": dumps(result), "layouts.csv": _overview(result), **new}
-    for name, content in files.items():
-        write_file(folder / name, content)
+    write_files({folder / name: content for name, content in files.items()})
     for name in old.keys() - new.keys():
         (folder / name).unlink(missing_ok=True)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from placement.errors import InputError
-from placement.formats.atomic import prepare_folder
+from placement.formats.atomic import prepare_folder, replace_file
 from placement.monitoring.inbox import stamp_of
 from placement.monitoring.ledger import Ledger
 from placement.monitoring.process import Job, Outcome
@@ -89,7 +89,7 @@ class Folder:
                     return False
         name = ledger.series_of(path)
         if outcome.draft:
-            outcome.draft.replace(self.path / (name or self._claim(path)))
+            replace_file(outcome.draft, self.path / (name or self._claim(path)))
         elif name:
             (self.path / name).unlink(missing_ok=True)
         ledger.put(outcome)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from placement.formats.atomic import replace_file
 from placement.formats.cells import csv_text
 from placement.formats.strict_json import dumps, plain
 from placement.monitoring.config import Configuration
@@ -162,8 +163,4 @@ def _replace(folder: Folder, name: str, parts: Iterable[str]) -> None:
         stream.writelines(parts)
         stream.flush()
         os.fsync(stream.fileno())
-    try:
-        draft.replace(folder.path / name)
-    except PermissionError:
-        cause = "cannot replace it; if it is open in another program, close it and call again"
-        raise OSError(f"{folder.path / name}: {cause}") from None
+    replace_file(draft, folder.path / name)

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from placement.errors import InputWarning
-from placement.formats.atomic import prepare_folder, write_file
+from placement.formats.atomic import prepare_folder, write_files
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,7 @@ class Owner:
         """Each file is replaced whole, and figures that an earlier call left are removed."""
         prepare_folder(folder / self.figures)
         self._keep_others(folder / name for name in files)
-        for name, content in files.items():
-            write_file(folder / name, content)
+        write_files({folder / name: content for name, content in files.items()})
         for path in sorted((folder / self.figures).iterdir()):
             stale = f"{self.figures}/{path.name}" not in files and self.names.fullmatch(path.name)
             if stale and self.wrote(path):

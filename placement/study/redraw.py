@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from placement.errors import InputError
+from placement.formats.atomic import uninterrupted
 from placement.formats.result import read_result, write_result
 
 if TYPE_CHECKING:
@@ -35,8 +36,9 @@ def write_run(folder: Path, result: dict[str, Any]) -> None:
         # A long search is not lost for want of a picture.
         write_result(folder, result)
         raise
-    write_result(folder, result)
-    REPORT.write(folder, files)
+    with uninterrupted():
+        write_result(folder, result)
+        REPORT.write(folder, files)
 
 
 def validation_page(folder: str | PathLike[str] | None) -> "ValidationPage | None":
