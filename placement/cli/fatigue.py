@@ -14,12 +14,20 @@ def command(
         typer.Option(metavar="NAME", help="A channel's name or number. Repeat it for several."),
     ],
     slope: Annotated[float, typer.Option(metavar="M", help="The slope of the S-N curve.")],
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="rainflow, or from the spectrum: dirlik, tovo-benasciutti, narrow-band, "
+            "wirsching-light, ortiz-chen or lutes-larsen.",
+        ),
+    ] = "rainflow",
     json: JsonFlag = False,
 ) -> None:
     """Give the 1 Hz damage-equivalent range (DEL) of recorded channels."""
     from placement.study.measured import measure_fatigue
 
-    measured = measure_fatigue(records, channel, slope)
+    measured = measure_fatigue(records, channel, slope, method)
     if json:
         print_json(measured)
         return

@@ -23,13 +23,24 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write a page of traces, spectra and DELs.")
     ] = None,
+    weights: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="Each record's weight, for lifetime DELs."),
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Check a layout against simulated records."""
     from placement.study.validate import validate
 
     checked = validate(
-        study, layout, records, channels=channels, estimator=estimator, seed=seed, out=out
+        study,
+        layout,
+        records,
+        channels=channels,
+        estimator=estimator,
+        seed=seed,
+        out=out,
+        weights=weights,
     )
     if json:
         print_json(checked)
@@ -52,6 +63,12 @@ def command(
             ]
         )
     header = ["Target", "Least TRAC", "Largest error", "Median DEL error", "Worst DEL error", "In"]
+    if checked.lifetime:
+        lived = (one for one in checked.lifetime if one.del_true > 0)
+        errors = {one.target: 100 * (one.del_estimate / one.del_true - 1) for one in lived}
+        header.append("Lifetime DEL error")
+        for line in table:
+            line.append(f"{errors[line[0]]:+.1f} %" if line[0] in errors else "-")
     print_table(header, table)
     if own := {row.record for row in checked.results if getattr(row, "held_out", False)}:
         print(f"\nThe study's own records ({len(own)}) were each left out of the training.")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from placement.arrays import Complexes, Floats, Ints
+from placement.fatigue.lifetime import lifetime_range
 from placement.fatigue.spectral import del_from_moments
 from placement.responses import Grid, Responses, power
 
@@ -45,6 +46,4 @@ class FatigueJudge:
         for slope in np.unique(self._slopes):
             m0, m1, m2, m4 = moments[..., self._slopes == slope]
             ranges[:, self._slopes == slope] = del_from_moments(m0, m1, m2, m4, slope)
-        largest = ranges.max(axis=0) + 1e-300
-        summed = self._truths[0].weights @ (ranges / largest) ** self._slopes
-        return ranges.max(axis=0) * summed ** (1 / self._slopes)
+        return lifetime_range(ranges, self._truths[0].weights, self._slopes)

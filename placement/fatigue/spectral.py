@@ -45,6 +45,18 @@ def spectral_del(
         return _range(m0, m2, rate, slope)
 
 
+def signal_del(signal: Floats, dt: float, slope: float, method: Method) -> float:
+    """From the periodogram of the signal and its mirror image.
+
+    The moments are sums, so they need no smoothing. The mirror joins the ends without a jump,
+    which would leak into the high moments, and unlike a window it weighs all samples alike.
+    """
+    mirrored = np.concatenate([signal, signal[::-1]]) - signal.mean()
+    scale, count = np.abs(mirrored).max() or 1.0, len(mirrored)
+    power = 2 * dt / count * np.abs(np.fft.rfft(mirrored / scale)) ** 2
+    return float(scale * spectral_del(np.fft.rfftfreq(count, dt), power, slope, method))
+
+
 def del_from_moments(
     m0: ArrayLike, m1: ArrayLike, m2: ArrayLike, m4: ArrayLike, slope: float | Floats
 ) -> Floats:

@@ -59,3 +59,16 @@ def test_public_records_give_their_reference_figures(cli, shared):
         assert (row["channel"], row["unit"]) == (check["channel"], check["unit"])
         for key in ("samples", "dt", "mean", "std", "del"):
             assert row[key] == pytest.approx(expected[key], rel=1e-6), (name, key)
+
+
+@pytest.mark.parametrize("method", ["narrow-band", "dirlik", "Lutes-Larsen"])
+def test_a_spectral_method_takes_a_sine_for_a_rayleigh_process(method, cli, folder):
+    asked = folder / "b.csv", "--channel", "M", "--channel", "flat", "--slope", 4
+    sine, flat = json.loads(cli("fatigue", *asked, "--method", method, "--json").out)["results"]
+    # DEL = 2√2·σ·(f·Γ(1 + m/2))^(1/m), with σ = 3/√2 and f = 0.5 Hz.
+    assert (sine["del"], flat["del"]) == pytest.approx((6, 0), rel=0.01)
+
+
+def test_an_unknown_method_is_named(cli, folder):
+    outcome = cli("fatigue", folder, "--channel", "M", "--slope", 4, "--method", "dirlick")
+    assert outcome.status == 2 and "did you mean 'dirlik'" in outcome.err

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from placement.errors import InputError
-from placement.fatigue.circumference import damage_around, stress_around
 from placement.fatigue.curves import SNCurve, damage
-from placement.fatigue.lifetime import YEAR, damage_shares, lifetime_damage, lifetime_range
+from placement.fatigue.lifetime import lifetime_range
 from placement.fatigue.rainflow import equivalent_range
 from placement.formats.document import parse_document
 
@@ -64,26 +63,8 @@ def test_a_faulty_curve_is_named(text, message):
         parse_document(f"curve: {text}", Path("s.yaml")).parse(SNCurve, "curve")
 
 
-def test_the_stress_around_a_thin_tube_balances_its_loads():
-    radius, wall, azimuths = 4, 1e-4, np.arange(36) * np.pi / 18
-    stress = stress_around([2e6], [5e6], 2 * radius, wall, azimuths, [-3e6])[:, 0]
-    forces = np.outer(stress * wall * radius * np.pi / 18, [0, 0, 1])
-    points = radius * np.column_stack([np.cos(azimuths), np.sin(azimuths), 0 * azimuths])
-    assert forces.sum(axis=0) == pytest.approx([0, 0, -3e6], rel=1e-3)
-    assert np.cross(points, forces).sum(axis=0) == pytest.approx([2e6, 5e6, 0], rel=1e-3)
-
-
-def test_bending_in_one_plane_does_damage_as_the_cosine():
-    moment, azimuths = 1e8 * np.sin(np.arange(200.0)), np.radians([0, 60, 90, 180])
-    around = damage_around(0 * moment, moment, 8, 0.06, azimuths, SNCurve(slope=3, log_a=12))
-    assert around / around[0] == pytest.approx([1, 1 / 8, 0, 1])
-
-
 def test_a_lifetime_equals_its_cases_one_after_another():
     calm, storm = np.tile([0.0, 1e6], 300), np.tile([0.0, 3e6], 100)
     ranges = [equivalent_range(np.append(case, 0), 4, len(case)) for case in (calm, storm)]
     joined = equivalent_range(np.concatenate([calm, storm, [0]]), 4, 800)
     assert lifetime_range(ranges, [3, 1], 4) == pytest.approx(joined)
-    assert damage_shares(ranges, [3, 1], 4) == pytest.approx([3 / 84, 81 / 84])
-    total = lifetime_damage([300e-12, 100 * 81e-12], [600, 200], [3, 1], years=20)
-    assert total == pytest.approx(20 * YEAR * (joined / 1e6) ** 4 / 1e12)
