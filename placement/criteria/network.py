@@ -41,7 +41,9 @@ def check_input_state(estimator: InputState, modes: int, rows: Ints) -> list[Che
 
     rank = estimator.steady(rows).rank
     told = f"the readings tell all {loads} main loads apart without delay"
-    if rank < loads:
+    if loads == 1:
+        told = f"the readings {'show' if rank else 'do not show'} the main load without delay"
+    elif rank < loads:
         told = f"the readings tell only {rank} of the {loads} main loads apart without delay"
 
     radius = np.abs(estimator.poles(rows)).max(initial=0)

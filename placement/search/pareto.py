@@ -50,6 +50,7 @@ def pareto_search(
     cost_column: int | None = None,
     neighbours: Neighbours | None = None,
     patience: int | None = 2,
+    keep_starts: bool = False,
 ) -> list[Ranked]:
     """The front, and the best and the cheapest good layout of every size, best first.
 
@@ -61,6 +62,7 @@ def pareto_search(
     Without, the last objective that is not the cost does. ``cost_column`` is the objective that
     says which good layout is cheapest. ``starts`` maps layouts to the method that found them.
     The search ends after ``patience`` stalled rounds; with ``None`` it spends all its effort.
+    With ``keep_starts``, the starts that meet the limits are ranked too, even if they are beaten.
     """
     for method in methods:
         if method not in METHODS:
@@ -69,8 +71,9 @@ def pareto_search(
         raise InputError("the search needs a method, and an effort of at least 1")
     witness = rules.check()
     archive = Archive(evaluate, rules, effort, quality, cost_column, progress)
+    begun: list[Scored] = []
     for method, found in groupby((starts or {}).items(), key=lambda start: start[1]):
-        archive.offer([tuple(sorted(map(int, layout))) for layout, _ in found], method)
+        begun += archive.offer([tuple(sorted(map(int, layout))) for layout, _ in found], method)
     if "exhaustive" in methods and (everything := every_layout(rules, effort)) is not None:
         archive.score([one for one in everything if one not in archive.scored], "exhaustive")
     elif set(methods) == {"exhaustive"}:
@@ -85,7 +88,8 @@ def pareto_search(
         _improve(archive, near, methods, random, patience)
     if not archive.front:
         raise LimitsNotMetError(min(archive.best.values(), key=merit), len(archive.scored))
-    return _ranked(archive.kept(), objectives(archive.front), cost_column)
+    kept = archive.kept() + [entry for entry in begun if keep_starts and not entry.violation]
+    return _ranked(list(dict.fromkeys(kept)), objectives(archive.front), cost_column)
 
 
 def _begin(

@@ -89,6 +89,7 @@ def search_layouts(
             cost_column=objectives.index("cost") if "cost" in objectives else None,
             neighbours=neighbours(study.candidates),
             patience=search.patience,
+            keep_starts=search.keep_starts,
         )
     except LimitsNotMetError as error:
         nearest = error.nearest.layout

@@ -56,6 +56,8 @@ class Search(Spec):
         "exchange",
         "nsga2",
     )
+    keep_starts: bool = False
+    """List the layouts that reduction and exchange start the search with, even if beaten."""
     patience: PositiveInt = 2
     """Stop after this many rounds in which the hypervolume stalls."""
 

@@ -1,0 +1,37 @@
+import pytest
+
+import placement
+from placement.study.problem import build_problem
+from placement.study.study import read_study
+from tests.papers import experiments as paper
+
+NAME = "oc4-jacket"
+
+
+def test_the_perturbed_models_are_twenty_percent_off():
+    study = read_study(NAME)
+    nominal = study.structure.modes(4).frequencies[:4]
+    factor = max(one.structure["stiffness"] for one in study.spec.uncertainty.variants())
+    stiffer = study.structure.perturbed({"stiffness": factor}).modes(4).frequencies[:4]
+    assert stiffer / nominal == pytest.approx(1.2, abs=0.01)
+
+
+def test_the_legs_are_estimated_well_and_low_members_worst():
+    (low_leg, high_leg, low_brace, high_brace, *_), fatigue = paper.target_errors(NAME)
+    assert high_leg < low_leg < 0.15 and high_brace < low_brace
+    assert fatigue[:2].max() < 0.06
+
+
+def test_no_sensor_on_the_tower_sees_the_brace_modes(tmp_path):
+    study = read_study(paper.variant(tmp_path, NAME, uncertainty={}))
+    problem = build_problem(study, study.candidates)
+    tower = [at for at, one in enumerate(study.candidates) if one.describe()["position"][2] > 20]
+    seen = problem.observability.seen(problem.rows(tuple(tower)))
+    assert [mode for mode, one in enumerate(seen, 1) if not one] == [11, 13]
+
+
+def test_the_cheapest_layout_that_sees_them_needs_no_diver(tmp_path):
+    study = paper.variant(tmp_path, NAME, search={"effort": 400}, uncertainty={})
+    cheapest = min(placement.run(study, jobs=1).layouts, key=lambda one: one["scores"]["cost"])
+    assert cheapest["scores"]["observability_rank"] == 32
+    assert 0 < min(sensor["position"][2] for sensor in cheapest["sensors"]) < 16
