@@ -7,7 +7,7 @@ import numpy as np
 from placement.arrays import Complexes, Floats, Ints
 from placement.fatigue.lifetime import lifetime_range
 from placement.fatigue.spectral import del_from_moments
-from placement.responses import Grid, Responses, power
+from placement.responses import Grid, Responses, adjoint, power
 
 
 class FatigueJudge:
@@ -18,7 +18,9 @@ class FatigueJudge:
     ) -> None:
         self._truths, self._slopes, self._noise = truths, slopes, noise
         self._moments = grid.widths * grid.frequencies ** np.array([[0], [1], [2], [4]])
-        self.true = np.stack([self._lifetime(power(truth.cases(targets))) for truth in truths])
+        self._weights = truths[0].weights
+        spectra = np.stack([power(truth.cases(targets)) for truth in truths])
+        self.true = self._lifetime(np.moveaxis(spectra, 2, 0))
         """[model, target]"""
 
     def errors(self, gains: Complexes, rows: Ints) -> Floats:
@@ -28,22 +30,23 @@ class FatigueJudge:
         by_target = np.ascontiguousarray(gains.swapaxes(1, 2), complex)
         pairs = by_target[..., first].conj() * by_target[..., second] * (1 + (first != second))
         pairs = np.ascontiguousarray(pairs).view(float)
-        estimated = []
-        for truth in self._truths:
+        crossed = np.empty((len(gains), len(self._truths), len(self._weights), len(first)), complex)
+        for model, truth in enumerate(self._truths):
             factors = truth.cases(rows)
-            readings = factors @ factors.conj().swapaxes(-1, -2)
-            np.einsum("...ii->...i", readings)[...] += self._noise[:, rows]
-            upper = np.ascontiguousarray(readings[..., first, second].swapaxes(0, 1)).view(float)
-            spectra = (upper @ pairs.swapaxes(1, 2)).swapaxes(0, 1)
-            estimated.append(self._lifetime(np.maximum(spectra, 0)))
+            crossed[:, model] = (factors @ adjoint(factors))[..., first, second].swapaxes(0, 1)
+        crossed[..., first == second] += self._noise[:, None, None, rows]
+        spectra = crossed.view(float).reshape(len(gains), -1, pairs.shape[-1]) @ pairs.swapaxes(
+            1, 2
+        )
+        estimated = self._lifetime(np.maximum(spectra, 0).reshape(*crossed.shape[:3], -1))
         ratio = np.divide(estimated, self.true, out=np.ones_like(self.true), where=self.true > 0)
         return np.sqrt(((ratio - 1) ** 2).mean(axis=0))
 
     def _lifetime(self, spectra: Floats) -> Floats:
-        """[target], from [case, frequency, target]."""
-        moments = (self._moments @ spectra).swapaxes(0, 1)
+        """[model, target], from [frequency, model, case, target]."""
+        moments = np.tensordot(self._moments, spectra, axes=1)
         ranges = np.empty(moments.shape[1:])
         for slope in np.unique(self._slopes):
             m0, m1, m2, m4 = moments[..., self._slopes == slope]
-            ranges[:, self._slopes == slope] = del_from_moments(m0, m1, m2, m4, slope)
-        return lifetime_range(ranges, self._truths[0].weights, self._slopes)
+            ranges[..., self._slopes == slope] = del_from_moments(m0, m1, m2, m4, slope)
+        return np.stack([lifetime_range(one, self._weights, self._slopes) for one in ranges])
