@@ -33,7 +33,7 @@ def check_input_state(estimator: InputState, modes: int, rows: Ints) -> list[Che
     omega = plant.omega[:modes]
     drive = (plant.participation[:modes] * estimator.sizes)[:, estimator.main].T
     idle = ~reached_modes(
-        drive / (_WEAKEST_DRIVE * np.abs(drive).max()), omega, plant.damping[:modes]
+        drive / (_WEAKEST_DRIVE * np.abs(drive).max(initial=1e-200)), omega, plant.damping[:modes]
     )
     driven = "the main loads drive every mode in the study's band"
     if idle.any():

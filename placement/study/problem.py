@@ -32,6 +32,8 @@ _MOST_MODES = 300
 _MOST_BYTES = 1e9
 """Of the judge's responses. A run needs about twice that."""
 _RECORD_UNKNOWNS = 6
+_ALIKE = {"force": "moment", "rotation": "displacement"}
+"""They differ by a length, so either tells whether the other is mere rounding."""
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ def _distinct(sensor: Sensor) -> dict[Channel, int]:
 def _weights(study: Study, prior: Prior) -> Floats:
     """A target that never moves, such as a clamped end, has no relative error."""
     stds = np.sqrt(prior.grid.widths @ power(prior.spectra[:, prior.targets]))
-    quantities = np.array([target.probe.quantity for target in study.targets])
+    quantities = np.array([_ALIKE.get(t.probe.quantity, t.probe.quantity) for t in study.targets])
     still = stds <= 1e-7 * np.array([stds[quantities == name].max() for name in quantities])
     weights = np.array([target.weight for target in study.targets])
     if not weights[~still].any():

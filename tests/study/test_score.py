@@ -68,6 +68,22 @@ def test_a_target_that_never_moves_is_left_out_with_a_warning(tmp_path):
         assert score(tmp_path, targets=targets).worst_error < 0.05
 
 
+def test_a_force_of_mere_rounding_is_left_out_though_it_is_the_only_force(tmp_path):
+    loads = {"points": [{"name": "push", "z": 80, "direction": "x", "std": 1e5, "corner": 0.5}]}
+    targets = [
+        {"levels": [30], "directions": "y"},
+        {"levels": [0], "quantity": "force", "directions": "y"},
+    ]
+    with pytest.warns(placement.InputWarning, match="do not move force_z0_y"):
+        scores = score(tmp_path, estimator="mde", loads=loads, targets=targets)
+    assert scores.worst_error == pytest.approx(scores.targets[0]["error"], rel=1e-4)
+
+
+def test_input_state_scores_a_band_that_ends_below_the_first_mode(tmp_path):
+    scores = score(tmp_path, estimator="input-state", frequencies={"highest": 0.1, "count": 16})
+    assert 0 < scores.error < 1
+
+
 def test_the_rotors_thrust_can_be_a_target(tmp_path):
     targets = {"quantity": "applied-force", "levels": [80], "directions": "x"}
     assert score(tmp_path, targets=targets, estimator="frf-inverse").error < 0.1
