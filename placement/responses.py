@@ -25,6 +25,19 @@ def square_root(spectra: Complexes) -> Complexes:
     return size[..., None] * vectors * np.sqrt(np.maximum(values, 0))[..., None, :]
 
 
+def interpolated(table: Complexes, frequencies: Floats, bins: Floats) -> Complexes:
+    """``table[frequency, row, column]`` at the rising ``bins``, up to its last frequency.
+
+    It is linear between frequencies, and constant below the first.
+    """
+    last = len(frequencies) - 1
+    place = np.interp(bins[bins <= frequencies[-1]], frequencies, range(last + 1))
+    below = np.minimum(place.astype(int), last - 1)
+    result = table[below].astype(complex, copy=False)
+    result += (place - below)[:, None, None] * np.diff(table, axis=0)[below]
+    return result
+
+
 @dataclass(frozen=True)
 class Grid:
     """Frequencies with quadrature weights: a variance is ``Σ widths · spectrum``."""

@@ -7,7 +7,6 @@ standard deviations at the end, which a rainflow count takes for the record's la
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -16,7 +15,7 @@ from scipy.linalg import lu_factor, lu_solve
 
 from placement.arrays import Complexes, Floats, Ints
 from placement.estimators.prior import Prior
-from placement.responses import adjoint
+from placement.responses import adjoint, interpolated
 
 MOST_CHANNELS = 48
 """Memory grows with their square."""
@@ -24,6 +23,8 @@ _FIRST_STEP, _GROWTH = 1.5, 0.2
 """Knots start this many samples apart, and then lie this share of their distance from the end."""
 _PAST = 3
 """How many margins of readings a continuation depends on."""
+
+_Lu = tuple[Floats, Ints]
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class _System:
     """[sample, spline]: from the end outwards."""
     table: Complexes
     """[bin, channel, channel]: ``P`` inside the band, less its value above it."""
-    factors: tuple[Any, Any]
+    factors: tuple[_Lu, _Lu]
     """Of the normal equations, forwards and backwards in time."""
 
 
@@ -63,11 +64,7 @@ class Ends:
 
     def _built(self, margin: int, dt: float) -> _System:
         length, splines = fft.next_fast_len((_PAST + 1) * margin, real=True), _splines(margin)
-        bins, last = fft.rfftfreq(length, dt), len(self._frequencies) - 1
-        place = np.interp(bins[bins <= self._frequencies[-1]], self._frequencies, range(last + 1))
-        below = np.minimum(place.astype(int), last - 1)
-        table = self._inside[below]
-        table += (place - below)[:, None, None] * np.diff(self._inside, axis=0)[below]
+        table = interpolated(self._inside, self._frequencies, fft.rfftfreq(length, dt))
         # Parseval's sum over one side, in which the bins at 0 and at Nyquist count once.
         weights = np.where(2 * np.arange(len(table)) % length, 2, 1) / length
         spectra = fft.rfft(splines.T, length)[:, : len(table)]
@@ -92,7 +89,7 @@ def _splines(margin: int) -> Floats:
     return BSpline.design_matrix(np.arange(margin), clamped, 3).toarray()[:, :-3]
 
 
-def _factorised(normal: Floats) -> Any:
+def _factorised(normal: Floats) -> _Lu:
     """A channel that is usable at no frequency has no equations, and is continued by zeros."""
     diagonal = np.diag(normal)
     return lu_factor(normal + np.diag(np.where(diagonal > 0, 1e-10 * diagonal, 1.0)))

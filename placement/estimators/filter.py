@@ -9,6 +9,7 @@ from placement.arrays import Complexes, Floats, Ints
 from placement.estimators.calm import Calm
 from placement.estimators.ends import MOST_CHANNELS, Ends
 from placement.estimators.prior import Estimator, Prior
+from placement.responses import interpolated
 
 _BLOCK = 2**15
 """A longer record is filtered in overlapping blocks of this many samples."""
@@ -66,14 +67,7 @@ class Filter:
     def _interpolated(self, length: int, dt: float) -> Complexes:
         """Kept for the next record, as a logger's files are all alike."""
         if self._table is None or self._table[0] != (length, dt):
-            bins = fft.rfftfreq(length, dt)
-            last = len(self._frequencies) - 1
-            place = np.interp(
-                bins[bins <= self._frequencies[-1]], self._frequencies, range(last + 1)
-            )
-            below = np.minimum(place.astype(int), last - 1)
-            table = self._gains[below].astype(complex, copy=False)
-            table += (place - below)[:, None, None] * np.diff(self._gains, axis=0)[below]
+            table = interpolated(self._gains, self._frequencies, fft.rfftfreq(length, dt))
             self._table = (length, dt), table
         return self._table[1]
 
