@@ -1,25 +1,19 @@
-"""Finding logger files as ``find_records`` does, but one at a time: there may be millions."""
+"""Logger files as the ledger knows them: by an absolute path, and a stamp that shows a change."""
 
-import glob
-import os
-import re
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 
-from placement.errors import InputError
-from placement.formats.records import SUFFIXES
+from placement.formats.records.finding import record_files
 
 
 def walk(given: Path) -> Iterator[Path]:
     """The absolute paths that a file, a folder or a pattern stands for, in no particular order."""
-    found = False
-    for path in _expand(given):
-        found = True
+    resolved = lru_cache(64)(Path.resolve)
+    for found in record_files(given):
+        path = resolved(found.parent) / found.name
         header = _beside(path, ".sel") if path.suffix.lower() == ".dat" else None
         yield header or path
-    if not found and not given.is_dir():
-        is_pattern = re.search(r"[*?\[]", str(given))
-        raise InputError("no file matches this pattern" if is_pattern else "no such file", given)
 
 
 def parts_of(path: Path) -> list[Path]:
@@ -39,40 +33,3 @@ def stamp_of(path: Path) -> str:
 
 def _beside(path: Path, suffix: str) -> Path | None:
     return next(filter(Path.is_file, map(path.with_suffix, (suffix, suffix.upper()))), None)
-
-
-def _expand(given: Path) -> Iterator[Path]:
-    if given.is_file():
-        yield given.parent.resolve() / given.name
-    elif given.is_dir():
-        yield from _below(given.resolve())
-    else:
-        # Brackets are more often part of a folder's name than a pattern, so that is tried first.
-        for pattern in (str(given).replace("[", "[[]"), str(given)):
-            matched = False
-            for match in map(Path, glob.iglob(pattern, recursive=True)):  # noqa: PTH207
-                matched = True
-                if match.is_file():
-                    yield match.parent.resolve() / match.name
-                elif match.is_dir() and "**" not in pattern:
-                    yield from _below(match.resolve())
-            if matched:
-                return
-
-
-def _below(folder: Path) -> Iterator[Path]:
-    try:
-        entries = os.scandir(folder)
-    except OSError as error:
-        raise InputError(f"cannot list this folder: {error.strerror}", folder) from None
-    with entries:
-        for entry in entries:
-            if entry.name.startswith((".", "~$")):
-                continue
-            path = Path(entry.path)
-            if entry.is_dir(follow_symlinks=False):
-                yield from _below(path)
-            elif (
-                Path(entry.name.lower().removesuffix(".gz")).suffix in SUFFIXES and entry.is_file()
-            ):
-                yield path
