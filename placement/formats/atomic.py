@@ -6,12 +6,14 @@ import secrets
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from types import FrameType
 
-from placement.errors import InputError
+from placement.errors import InputError, InputWarning
 
 _OPEN_FILES_ARE_LOCKED = os.name == "nt"
 _PAUSES = (0.05, 0.2, 0.5)
@@ -57,6 +59,13 @@ def replace_file(draft: Path, path: Path) -> None:
             return
         time.sleep(pause)
     raise PermissionError(f"{path}: {_IN_USE}")
+
+
+def set_aside(path: Path, reason: str) -> None:
+    """Rename a user's file that is in the way, and say so: ``{path} {reason}, and is kept …``."""
+    names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
+    kept = path.rename(next(name for name in names if not name.exists()))
+    warnings.warn(f"{path} {reason}, and is kept as {kept.name}", InputWarning, stacklevel=2)
 
 
 @contextmanager

@@ -1,13 +1,17 @@
 """A run's folder: ``result.json``, and the tables that follow from it."""
 
 import json
-import warnings
-from itertools import count
 from pathlib import Path
 from typing import Any
 
-from placement.errors import InputError, InputWarning
-from placement.formats.atomic import check_replaceable, is_draft, prepare_folder, write_files
+from placement.errors import InputError
+from placement.formats.atomic import (
+    check_replaceable,
+    is_draft,
+    prepare_folder,
+    set_aside,
+    write_files,
+)
 from placement.formats.layout import rows_text
 from placement.formats.strict_json import dumps
 from placement.formats.table import csv_text
@@ -64,18 +68,12 @@ def write_result(folder: Path, result: dict[str, Any]) -> None:
         old = {}  # It was edited, so its tables count as the user's.
     new = _layout_tables(result)
     for name in old | new:
-        _keep_if_edited(folder / name, old.get(name))
+        if (path := folder / name).is_file() and path.read_bytes() != old.get(name, "").encode():
+            set_aside(path, "was changed")
     files = {"result.json": dumps(result), "layouts.csv": _overview(result), **new}
     write_files({folder / name: content for name, content in files.items()})
     for name in old.keys() - new.keys():
         (folder / name).unlink(missing_ok=True)
-
-
-def _keep_if_edited(path: Path, written: str | None) -> None:
-    if path.is_file() and path.read_bytes() != (written or "").encode():
-        names = (path.with_name(f"{path.stem}.edited-{number}.csv") for number in count(1))
-        kept = path.rename(next(name for name in names if not name.exists()))
-        warnings.warn(f"{path} was changed, and is kept as {kept.name}", InputWarning, stacklevel=2)
 
 
 def _layout_tables(result: dict[str, Any]) -> dict[str, str]:

@@ -16,7 +16,7 @@ from placement.study.problem import build_problem, design_prior
 from placement.study.study import Study
 from placement.study.targets import Target
 
-_SCORES = ("error", "worst_error", "fatigue_error", "error_after_loss")
+EXPECTED_SCORES = ("error", "worst_error", "fatigue_error", "error_after_loss")
 
 
 def linear_configuration(study: Study, sensors: Sequence[Sensor]) -> Configuration:
@@ -26,7 +26,7 @@ def linear_configuration(study: Study, sensors: Sequence[Sensor]) -> Configurati
     errors = (scorer.measure(kind, layouts)[0] for kind in ("errors", "fatigue"))
     targets = [
         _target(study, target)
-        | {"expected_error": _short(error, 3), "expected_del_error": _short(del_error, 3)}
+        | {"expected_error": to_digits(error, 3), "expected_del_error": to_digits(del_error, 3)}
         for target, error, del_error in zip(study.targets, *errors, strict=True)
     ]
     prior = design_prior(study, sensors)
@@ -35,7 +35,9 @@ def linear_configuration(study: Study, sensors: Sequence[Sensor]) -> Configurati
         "study": study.spec.title or study.name,
         "exported_by": f"placement {__version__}",
         "sample_rate": prior.sample_rate,
-        "expected": {name: _short(scorer.score(name, layouts)[0], 3) for name in _SCORES},
+        "expected": {
+            name: to_digits(scorer.score(name, layouts)[0], 3) for name in EXPECTED_SCORES
+        },
         "channels": list(describe_channels(sensors)),
         "targets": targets,
         "estimator": {
@@ -63,8 +65,8 @@ def _target(study: Study, target: Target) -> dict[str, Any]:
     return _signal(target.name, target.probe) | {
         "slope": target.slope,
         "curve": curve or (factor and default_curve(target, study.structure)),
-        "stress_factor": _short(factor, 7),
-        "thickness": _short(target.site.wall if factor else None, 5) or None,
+        "stress_factor": to_digits(factor, 7),
+        "thickness": to_digits(target.site.wall if factor else None, 5) or None,
     }
 
 
@@ -80,5 +82,6 @@ def _signal(name: str, probe: Probe) -> dict[str, Any]:
     }
 
 
-def _short(value: float | None, digits: int) -> float | None:
+def to_digits(value: float | None, digits: int) -> float | None:
+    """Rounded for a file that people read. What is not finite is left out."""
     return None if value is None or not math.isfinite(value) else float(f"{value:.{digits}g}")

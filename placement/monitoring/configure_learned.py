@@ -9,7 +9,7 @@ from placement._version import __version__
 from placement.arrays import Floats
 from placement.estimators.learned.storage import to_arrays
 from placement.monitoring.config import Configuration
-from placement.monitoring.configure import _SCORES, _short
+from placement.monitoring.configure import EXPECTED_SCORES, to_digits
 from placement.monitoring.learned import Stored
 from placement.monitoring.packing import pack
 from placement.search.rules import Layout
@@ -46,7 +46,7 @@ def learned_configuration(study: PathName, table: PathName, estimator: str | Non
         "study": read.spec.title or read.name,
         "exported_by": f"placement {__version__}",
         "sample_rate": 1 / corpus.dt,
-        "expected": {name: _short(judge.score(name, layout), 3) for name in _SCORES},
+        "expected": {name: to_digits(judge.score(name, layout), 3) for name in EXPECTED_SCORES},
         "channels": list(map(_channel, columns, groups, corpus.resting[channels])),
         "targets": list(map(_target, read.targets, errors["error"], errors["fatigue_error"])),
         "estimator": {
@@ -92,7 +92,7 @@ def _target(target: Target, error: float, del_error: float) -> dict[str, Any]:
     del described["weight"]
     return described | {
         "curve": target.curve,
-        "stress_factor": target.curve and _short(1 / (target.area or 1), 7),
-        "expected_error": _short(error, 3),
-        "expected_del_error": _short(del_error, 3),
+        "stress_factor": target.curve and to_digits(1 / (target.area or 1), 7),
+        "expected_error": to_digits(error, 3),
+        "expected_del_error": to_digits(del_error, 3),
     }

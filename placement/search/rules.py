@@ -1,6 +1,6 @@
 """What a layout must obey. A layout is a sorted tuple of candidate indices."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -136,7 +136,7 @@ class Rules:
         return frozenset(np.flatnonzero(self.permitted).tolist())
 
     @cached_property
-    def conflicts_of(self) -> dict[int, set[int]]:
+    def conflicts_of(self) -> Mapping[int, set[int]]:
         rivals: dict[int, set[int]] = {}
         for one, other in self.conflicts:
             if one != other:

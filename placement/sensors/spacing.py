@@ -104,7 +104,7 @@ class SpacedRules(Rules):
     """Rules that look a candidate's rivals up when asked, without listing every pair first."""
 
     @cached_property
-    def conflicts_of(self) -> Mapping[int, set[int]]:  # type: ignore[override]
+    def conflicts_of(self) -> Mapping[int, set[int]]:
         if isinstance(self.conflicts, Pairs):
             return self.conflicts.rivals
         return super().conflicts_of
