@@ -1,5 +1,6 @@
 """What the user is told when the input is at fault."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from os import PathLike
@@ -49,3 +50,13 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
         return cause
     shown = list(names.values())
     return f"{cause}; choose from {', '.join(shown[:12])}{', ...' if len(shown) > 12 else ''}"
+
+
+def as_spelt(name: str, valid: Iterable[str]) -> str:
+    """The one valid name that differs at most in letter case, spaces and hyphens; else ``name``."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\s_-]+", "-", text.strip().casefold())
+
+    alike = {choice for choice in valid if plain(choice) == plain(name)}
+    return alike.pop() if len(alike) == 1 else name

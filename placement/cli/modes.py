@@ -13,7 +13,7 @@ from placement.errors import InputError, InputWarning
 
 def command(
     structure: Annotated[
-        str, typer.Argument(metavar="STRUCTURE", help="A model's file, or a bundled name.")
+        str, typer.Argument(metavar="STRUCTURE", help="A model, a study of one, or a bundled name.")
     ],
     count: Annotated[int, typer.Option(metavar="N", help="How many modes.")] = 10,
     out: Annotated[

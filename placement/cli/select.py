@@ -1,15 +1,17 @@
 """``placement select``."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from placement.cli.output import JsonFlag, print_json
-from placement.errors import InputError
+from placement.cli.output import JsonFlag, print_json, print_table
+from placement.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from placement.formats.matrix_table import Labelled
     from placement.search.select import Selection
 
 _ROWS = typer.Option(metavar="ROWS", help="Rows from 0 that must be chosen, such as 3,10-14.")
@@ -22,33 +24,49 @@ _GROUPS = typer.Option(
 _COLUMNS = typer.Option(metavar="LIST", help="Use these columns alone, from 0, such as 1-6.")
 _FREQUENCY = typer.Option(metavar="INDEX|worst", help="Choose at one frequency alone.")
 _METHOD = typer.Option(
-    help="auto, reduction, exchange or exact; or a baseline: qr, effective-independence."
+    metavar="NAME",
+    help="auto, reduction, exchange or exact; or a baseline: qr, effective-independence.",
 )
+_MATRIX = typer.Argument(
+    metavar="MATRIX",
+    help="A row a candidate and a column a mode: CSV, .xlsx, .npy, .npz, .mat, .mtx or a "
+    "Universal File.",
+)
+_CRITERION = typer.Option(metavar="NAME", help="condition, determinant or mac.")
+_VARIABLE = typer.Option(metavar="NAME", help="Which array or sheet of the file.")
 
 
 def command(
-    matrix: Annotated[Path, typer.Argument(help=".npy, .npz, .mat, .mtx, CSV or .xlsx.")],
-    count: Annotated[int, typer.Option(help="How many rows, or groups, to choose.")],
-    criterion: Annotated[str, typer.Option(help="condition, determinant or mac.")] = "condition",
+    matrix: Annotated[Path, _MATRIX],
+    count: Annotated[int, typer.Option(metavar="K", help="How many rows, or groups, to choose.")],
+    criterion: Annotated[str, _CRITERION] = "condition",
     method: Annotated[str, _METHOD] = "auto",
-    seed: Annotated[int, typer.Option(help="The same seed gives the same rows.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same rows.")] = 0,
     groups: Annotated[str | None, _GROUPS] = None,
     include: Annotated[list[str] | None, _ROWS] = None,
     exclude: Annotated[list[str] | None, _NOT_ROWS] = None,
     columns: Annotated[list[str] | None, _COLUMNS] = None,
     frequency: Annotated[str | None, _FREQUENCY] = None,
-    variable: Annotated[str | None, typer.Option(help="Which array or sheet of the file.")] = None,
-    time_limit: Annotated[float, typer.Option(help="Seconds for the method exact.")] = 60.0,
+    variable: Annotated[str | None, _VARIABLE] = None,
+    time_limit: Annotated[
+        float, typer.Option(metavar="S", help="Seconds for the method exact.")
+    ] = 60.0,
     json: JsonFlag = False,
 ) -> None:
     """Pick rows of a bare mode-shape or FRF matrix."""
-    from placement.formats.matrix import read_matrix
+    from placement.formats.matrix import read_labelled, read_matrix
     from placement.search.select import select
 
-    array = read_matrix(matrix, variable)
+    found = read_labelled(matrix, variable)
+    array, places = found.values, found.places
     size = array.shape[-2]
     if columns:
         array = array[..., sorted(set(_indices(columns, "--columns", array.shape[-1])))]
+    elif places:
+        named = ", ".join(repr(title) for title in places if title) or "the first column"
+        flag = f"--columns {len(places)}-{array.shape[-1] - 1}"
+        cause = f"{named} is read as part of the matrix. If that is no mode, pass {flag}"
+        warnings.warn(f"{matrix}: {cause}", InputWarning, stacklevel=1)
     index = _number(frequency)
     height = _number(groups)
     result = select(
@@ -67,6 +85,7 @@ def command(
         print_json(result)
     else:
         _show(result)
+        _show_rows(result, found)
 
 
 def _number(text: str | None) -> int | str | None:
@@ -98,3 +117,16 @@ def _show(result: "Selection") -> None:
     lines["proved optimal"] = "yes" if result.proved_optimal else "no"
     for name, value in lines.items():
         print(f"{name:<19}{value}")
+
+
+def _show_rows(result: "Selection", found: "Labelled") -> None:
+    """Where the rows are, if the file says."""
+    header = ["Name"] * bool(found.row_names) + [title or "Column 0" for title in found.places]
+    if header:
+        rows = (
+            [str(row), *found.row_names[row : row + 1]]
+            + [f"{found.values[row, column].real:.10g}" for column in range(len(found.places))]
+            for row in result.rows
+        )
+        print()
+        print_table(["Row", *header], rows)

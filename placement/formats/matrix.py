@@ -1,10 +1,11 @@
-"""A bare matrix from NumPy, MATLAB, Matrix Market, a Universal File's FRFs or a table."""
+"""A bare matrix from NumPy, MATLAB, Matrix Market, a Universal File or a table."""
 
 import io
 import math
 import re
 import warnings
 import zipfile
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from placement.errors import InputError, unknown
-from placement.formats.matrix_table import read_matrix_table
+from placement.formats.matrix_table import Labelled, read_matrix_table
 from placement.formats.text import MEGABYTE, decode, read_bytes, read_head
 
 MAX_ENTRIES = 64_000_000
@@ -28,7 +29,16 @@ def read_matrix(path: str | PathLike[str], variable: str | None = None) -> NDArr
 
     ``variable`` names the array, or the sheet, where the file has several. Nothing is unpickled.
     """
+    return read_labelled(path, variable).values
+
+
+def read_labelled(path: str | PathLike[str], variable: str | None = None) -> Labelled:
     path = Path(path)
+    found = _read(path, variable)
+    return replace(found, values=_checked(found.values, path))
+
+
+def _read(path: Path, variable: str | None) -> Labelled:
     head, suffix = read_head(path, 256), path.suffix.lower()
     if head.startswith((b"\x89HDF", b"MATLAB 7.3")):
         raise InputError(
@@ -37,24 +47,42 @@ def read_matrix(path: str | PathLike[str], variable: str | None = None) -> NDArr
     if head.startswith(b"MATLAB") or _is_npz(path, head) or (suffix == ".mat" and b"\0" in head):
         from placement.formats.structures.arrays import read_arrays
 
-        return _checked(_chosen(read_arrays(path), variable, path), path)
+        return Labelled(_chosen(read_arrays(path), variable, path))
     if head.startswith(b"\x93NUMPY"):
-        array = _from_npy(path)
+        found = Labelled(_from_npy(path))
     elif head.lower().startswith(b"%%matrixmarket"):
         from placement.formats.structures.arrays import read_any
 
-        array = read_any(path, None, ())
+        found = Labelled(read_any(path, None, ()))
     elif suffix in (".npy", ".npz") and head:
         raise InputError(f"this is not an {suffix} file, or it is damaged", path)
     elif _UNIVERSAL.match(decode(head)) and suffix != ".csv":
-        from placement.formats.structures.uff_frf import read_frfs
-
-        array = read_frfs(path).values
+        found = _from_universal(path)
     else:
-        return _checked(read_matrix_table(path, variable), path)
+        return read_matrix_table(path, variable)
     if variable is not None:
         raise InputError(f"the file holds one matrix, and no variable {variable!r}", path)
-    return _checked(array, path)
+    return found
+
+
+def _from_universal(path: Path) -> Labelled:
+    """Its FRFs, or else the translations of its modes: rotations have another unit."""
+    from placement.formats.structures.uff_frf import read_frfs
+    from placement.formats.structures.uff_modes import read_uff
+    from placement.formats.universal import read_datasets
+    from placement.probes import spell_direction
+
+    kinds = {dataset.kind for dataset in read_datasets(path)}
+    if 58 in kinds or not kinds & {55, 2414}:
+        frfs = read_frfs(path)
+        return Labelled(frfs.values, frfs.responses)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*(no modal masses|no coordinates)")
+        structure = read_uff(path)
+    assert structure.given is not None
+    moves = {at: row for at, row in enumerate(structure.rows) if row.quantity == "displacement"}
+    names = [f"node {row.node}, {spell_direction(row.direction)}" for row in moves.values()]
+    return Labelled(structure.given.shapes[list(moves)], names)
 
 
 def _is_npz(path: Path, head: bytes) -> bool:

@@ -3,8 +3,9 @@
 import math
 import re
 import warnings
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -27,10 +28,23 @@ _COMPLEX = re.compile(
 )
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average):?", re.IGNORECASE)
-_NOT_A_MODE = re.compile(r"(node|dof|id|index|row|no|nr|point|sensor|channel|position|height|x|z)")
+_NOT_A_MODE = re.compile(
+    r"(node|dof|id|index|row|no|nr|point|sensor|channel|pos|position|location|station|height|level"
+    r"|elevation|depth|distance|span|radius|x|y|z)(?![a-z0-9]).*"
+)
 
 
-def read_matrix_table(path: Path, sheet: str | None) -> NDArray[Any]:
+@dataclass(frozen=True)
+class Labelled:
+    """A matrix, with what its file says of the rows."""
+
+    values: NDArray[Any]
+    row_names: Sequence[str] = ()
+    places: Sequence[str] = ()
+    """The titles of the first columns, if they look like positions or node numbers, not modes."""
+
+
+def read_matrix_table(path: Path, sheet: str | None) -> Labelled:
     grid, lines = _best_grid(path, sheet)
     widths = [len(cells) for _, cells in lines[:_SNIFFED] if _count(cells)]
     width = max(set(widths[-20:]), key=widths.count)
@@ -48,11 +62,24 @@ def read_matrix_table(path: Path, sheet: str | None) -> NDArray[Any]:
             cause = f"{len(cells)} cells, where {grid.place} {body[0][0]} has {width}"
             hint = "; a decimal comma needs semicolons between cells" * (grid.separator == ",")
             raise InputError(cause + hint * (len(cells) > width), path, f"{grid.place} {number}")
-    names = _name_columns(header, body, path)
+    names = _name_columns(header, body)
     body = _without_margins(body, names, len(header) if grid.separator else 0, path)
     parts = (part for _, cells in body for cell in cells[names:] for part in _parts(cell))
     marks = decimal_marks(parts, grid.separator)
-    return np.array([_row(line, names, marks, grid, path) for line in body])
+    values = np.array([_row(line, names, marks, grid, path) for line in body])
+    row_names = [" ".join(cells[:names]) for _, cells in body] if names else []
+    return Labelled(values, row_names, _places(values, header[names:] * (len(header) == width)))
+
+
+def _places(values: NDArray[Any], titles: list[str]) -> list[str]:
+    """By their titles, or else a first column that rises and dwarfs all the others."""
+    titled = list(takewhile(lambda title: _NOT_A_MODE.fullmatch(fold(title)), titles))
+    if titled or min(values.shape) < 3:
+        return titled if len(titled) < values.shape[1] else []
+    first = values[:, 0].real
+    if (np.diff(first) > 0).all() and np.abs(first).max() > 5 * np.abs(values[:, 1:]).max():
+        return titles[:1] or [""]
+    return []
 
 
 def _best_grid(path: Path, sheet: str | None) -> tuple[Grid, list[Line]]:
@@ -154,7 +181,7 @@ def _numbers_the_columns(body: list[Line]) -> bool:
     return len(counted) > 2 and sum(fractions) > 0.8 * len(fractions)
 
 
-def _name_columns(header: list[str], body: list[Line], path: Path) -> int:
+def _name_columns(header: list[str], body: list[Line]) -> int:
     """How many columns at the left name the rows."""
     width, names = len(body[0][1]), 0
     while names < width - 1 and not any(_count([cells[names]]) for _, cells in body):
@@ -164,11 +191,6 @@ def _name_columns(header: list[str], body: list[Line], path: Path) -> int:
     if not header[names] or fold(header[names]).startswith("unnamed:"):
         # The corner of a table with an index is empty.
         return names + all(cells[names].isdigit() for _, cells in body)
-    if _NOT_A_MODE.fullmatch(fold(header[names])):
-        cause = (
-            f"the column {header[names]!r} is read as part of the matrix; --columns leaves it out"
-        )
-        warnings.warn(f"{path}: {cause}", InputWarning, stacklevel=4)
     return names
 
 

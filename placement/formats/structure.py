@@ -45,7 +45,8 @@ def read_structure(named: Named, beside: Path = Path(), *, for_study: bool = Fal
 
     For a study, all that the file lacks is one ``InputError``, a bare substructure is put into
     service (tied at its interface, in water, under gravity), and rigid-body modes are left out.
-    Otherwise the structure is as its file has it, with a warning about what it lacks.
+    Otherwise the structure is as its file has it, with a warning about what it lacks; and a
+    study's file stands for the structure that the study uses.
     """
     # What was assumed matters only once the structure can be used, so it waits.
     with warnings.catch_warnings(record=True) as assumed:
@@ -90,6 +91,10 @@ def _read(
         if nested:
             raise document.error("a file of additions cannot name another such file", "file")
         return _read(_merged(document, spec, beside), path.parent, for_study, nested=True)
+    if document and document.has("structure") and not document.has("members"):
+        if for_study:
+            raise InputError("this is a study; give the structure that it names", path)
+        return _read(document.parse(StructureSpec, "structure"), path.parent, for_study=True)
     if kind in ("uff", "arrays", "summary") or (document and _has_matrices(document)):
         known = _by_modes(kind, path, document, spec, beside)
         return elastic_part(known, path) if for_study else known, [], path
@@ -128,8 +133,6 @@ def _by_modes(
 
 
 def _own_frame(document: Document, spec: StructureSpec) -> Frame:
-    if document.has("structure") and not document.has("members"):
-        raise InputError("this is a study; give the structure that it names", document.path)
     _allow(spec, document.path, _ANY_FRAME)
     model = read_model(document)
     if "name" not in model.model_fields_set:

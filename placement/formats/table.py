@@ -155,7 +155,8 @@ def _find_header(
     if broken:
         raise broken
     if not score[2]:
-        raise InputError(f"no header row with the columns {', '.join(required)}", path)
+        cause = f"no header row has the column {required[0]!r}; the columns that are read are"
+        raise InputError(f"{cause} {', '.join(known.values())}", path)
     rivals = {other.place for best, other, *_ in found if best[0] == len(required)}
     if rivals - {grid.place}:
         cause = f"several sheets hold such a table; read {grid.place.removesuffix(', row')}"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from placement.arrays import Vector
-from placement.errors import InputError
+from placement.errors import InputError, as_spelt
 from placement.probes import Probe, spell_direction
 from placement.sensors.channels import Channel, Leak, axis_leaks, gauge_leaks
 from placement.sensors.geometry import (
@@ -118,10 +118,11 @@ class Sensor:
 def place_sensor(
     types: Mapping[str, SensorType], structure: Structure, row: SensorRow, installed: bool = False
 ) -> Sensor:
-    kind = find_type(types, row.sensor, "sensor")
+    name = as_spelt(row.sensor, types)
+    kind = find_type(types, name, "sensor")
     named = Place(z=row.z, x=row.x, y=row.y, member=row.member, node=row.node)
     place, site = settle(structure, named)
-    return mount(row.sensor, kind, place, site, row.direction, row.azimuth, row.angle, installed)
+    return mount(name, kind, place, site, row.direction, row.azimuth, row.angle, installed)
 
 
 def settle(structure: Structure, place: Place) -> tuple[Place, Site]:

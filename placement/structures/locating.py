@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from placement.arrays import Bools, Floats, Ints, vector
-from placement.errors import InputError, unknown
+from placement.errors import InputError, as_spelt, unknown
 from placement.structures.base import Place, Site
 from placement.structures.mesh import Grid, between, diameters
 from placement.structures.sections import Given
@@ -71,9 +71,12 @@ def spell(position: Sequence[float] | Floats) -> str:
 def node_called(grid: Grid, name: str) -> int:
     joint = grid.skeleton.aliases.get(name, name)
     if joint not in grid.node_at:
-        names = [spot for spot in grid.node_at if isinstance(spot, str)]
-        raise InputError(unknown("node", name, [*names, *grid.skeleton.aliases]))
+        raise InputError(unknown("node", name, _node_names(grid)))
     return grid.node_at[joint]
+
+
+def _node_names(grid: Grid) -> list[str]:
+    return [*(spot for spot in grid.node_at if isinstance(spot, str)), *grid.skeleton.aliases]
 
 
 def joint_near(grid: Grid, position: Floats, given: Bools = _ALL) -> str | None:
@@ -125,6 +128,8 @@ def locate(grid: Grid, place: Place) -> Site:
 
 
 def _at_node(grid: Grid, name: str, among: Ints, member: str | None) -> Site:
+    if name not in grid.node_at and name not in grid.skeleton.aliases:
+        name = as_spelt(name, _node_names(grid))
     node, joint = node_called(grid, name), grid.skeleton.aliases.get(name, name)
     touching = among[(grid.ends[among] == node).any(axis=1)]
     if not len(touching):

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from placement.arrays import Floats, Vector, vector
-from placement.errors import InputError, Key, unknown
+from placement.errors import InputError, Key, as_spelt, unknown
 from placement.structures.model import Member, Model, Station
 from placement.structures.sections import Given, station_row
 
@@ -55,6 +55,8 @@ class Skeleton:
         for kind in range(3):
             if found := [index for index, label in enumerate(labels) if label[kind] == name]:
                 return found
+        if (spelt := as_spelt(name, (word for label in labels for word in label if word))) != name:
+            return self.beams_called(spelt)
         raise InputError(unknown("member", name, (label[0] for label in labels)), key=key)
 
 

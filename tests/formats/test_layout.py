@@ -3,8 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from placement.errors import InputError
-from placement.formats.layout import layout_text, read_layout
+from placement.formats.layout import read_layout, rows_text
 from tests.sensors.examples import TYPES, candidates, imported, sensor, tower, trestle
+
+
+def layout_text(sensors):
+    return rows_text([sensor.row() for sensor in sensors])
 
 
 @pytest.fixture(scope="module")
@@ -86,3 +90,8 @@ def test_a_bad_table_gets_one_line_with_its_place(read, text, words):
     message = str(caught.value).partition("layout.csv")[2]
     assert "\n" not in message
     assert [word for word in words if word not in message] == []
+
+
+def test_a_type_may_have_any_letter_case_and_spaces(read):
+    layout = read("sensor,z\nACCELEROMETER,99.5\nStrain Ring,20\n")
+    assert layout == (sensor("accelerometer", z=99.5), sensor("strain-ring", z=20))

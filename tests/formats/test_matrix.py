@@ -73,9 +73,17 @@ def test_a_row_of_totals_is_left_out(tmp_path):
         assert np.array_equal(read_matrix(saved(tmp_path, content)), MATRIX)
 
 
-def test_a_column_of_node_numbers_is_pointed_out(tmp_path):
-    with pytest.warns(InputWarning, match="'Node' is read as part of the matrix"):
-        read_matrix(saved(tmp_path, with_first_column("Node,a,b,c", [11, 12, 13])))
+@pytest.mark.parametrize("title", ["Node", "Position [m]", "height_m", "# x"])
+def test_a_column_of_positions_is_pointed_out_and_names_the_rows(tmp_path, cli, title):
+    path = saved(tmp_path, with_first_column(f"{title},a,b,c", [11000, 12000, 13000]))
+    assert "If that is no mode, pass --columns 1-3" in cli("select", path, "--count", 2).err
+    outcome = cli("select", path, "--count", 1, "--columns", "1-3", "--include", 1)
+    assert not outcome.err and outcome.out.split()[-2:] == ["1", "12000"]
+
+
+def test_the_modes_of_a_universal_file_are_a_matrix(shared, cli):
+    outcome = cli("select", shared / "files/uff/modes_55_translation_rotation.uff", "--count", 3)
+    assert outcome.status == 0 and outcome.out.count("node ") == 3
 
 
 @pytest.mark.parametrize(

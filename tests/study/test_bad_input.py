@@ -77,3 +77,17 @@ def test_an_output_folder_that_cannot_be_made_is_found_before_the_search(tmp_pat
     outcome = cli("run", study, "--out", study / "inside")
     assert outcome.status == 2
     assert "cannot write" in outcome.err and outcome.err.count("\n") == 1
+
+
+def test_members_and_nodes_may_have_any_letter_case(tmp_path, cli):
+    study, outputs = write_study(tmp_path), []
+    rows = "strain-ring,20,pile,\naccelerometer,,,pile-top\n"
+    for text in (rows, rows.title()):
+        (tmp_path / "layout.csv").write_text("sensor,z,member,node\n" + text)
+        outputs.append(cli("score", study, tmp_path / "layout.csv"))
+    assert outputs[0].status == 0 and outputs[0] == outputs[1]
+
+
+def test_modes_takes_the_structure_of_a_study(tmp_path, cli):
+    study = write_study(tmp_path)
+    assert cli("modes", study, "--json") == cli("modes", tmp_path / "model.yaml", "--json")

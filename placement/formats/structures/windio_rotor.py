@@ -49,7 +49,8 @@ def add_rotor(root: Tree, draft: Draft) -> None:
     )
     found = {"nacelle": _mass(nacelle), "hub": _mass(hub), "blades": bool(inertia and span)}
     if missing := [name for name, given in found.items() if not given]:
-        draft.missing_mass = f"the rotor-nacelle mass is unknown (none for: {', '.join(missing)})"
+        parts = " or the ".join(missing)
+        draft.missing_mass = f"the rotor-nacelle mass is unknown, as none is given for the {parts}"
         return
     z, per_length = on_one_grid(span.curve(), inertia.curve("mass" if second else "values"))
     cone = components.get("hub.cone_angle").number(0.0) * to_radians
