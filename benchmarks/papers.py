@@ -39,9 +39,13 @@ def searched(name, folder):
 
 def show(title, layout):
     scores = layout["scores"]
-    errors = percents(scores[key] for key in ("error", "worst_error", "fatigue_error"))
+    keys = "error", "worst_error", "fatigue_error", "error_after_loss"
+    errors = percents(scores[key] for key in keys)
     print(f"{title}: {'; '.join(sensor['label'] for sensor in layout['sensors'])}")
-    print(f"    error, worst, fatigue in %: {errors}; cost {scores['cost']:.0f}; ", end="")
+    print(
+        f"    error, worst, fatigue, after a loss in %: {errors}; cost {scores['cost']:.0f}; ",
+        end="",
+    )
     print(f"condition {scores['condition'] or np.inf:.0f}; rank {scores['observability_rank']}")
 
 
@@ -134,7 +138,6 @@ def jacket(name, result, folder, records):
     for check in result["comparisons"][0]["checks"]:
         print(f"    {check['name']}: {check['finding']}")
     show("cheapest", least(result["layouts"], "cost"))
-    show("most accurate", least(result["layouts"], "error"))
     print("Error, then DEL error, in %:", ", ".join(one["name"] for one in result["targets"][:4]))
     both = {"name": "input-state", "input_loads": ["thrust", "wave-x"]}
     for title, changes in {

@@ -33,6 +33,7 @@ uncertainty:
 sensors:
   displacement: {quantity: displacement, directions: [x, y], noise: 1.0e-7, price: 1}
   rotation: {quantity: rotation, directions: [x, y], noise: 1.0e-9, price: 1}
+costs: {currency: units}
 
 candidates:
   - {between: [15, 132], step: 6.5}
@@ -77,7 +78,7 @@ search: {effort: 8000}
 
 # The paper shows its levels only in a figure, as likely platforms. These are our reading of that.
 compare:
-  the paper's three levels:
+  the paper's layout:
     - {sensor: displacement, z: 41}
     - {sensor: displacement, z: 93}
     - {sensor: displacement, z: 144.386}

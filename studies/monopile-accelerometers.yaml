@@ -23,8 +23,8 @@ uncertainty:
   damping: 0.3
 
 # The paper estimates dynamic strain only, so nothing below 0.1 Hz is read. The targets still hold
-# the slow strain from gusts, and it counts as error: most of the side-side error is that. To
-# estimate it from the tilt, remove the band and run with --estimator wiener.
+# the slow strain from gusts, and it counts as error. To estimate that from the tilt, remove the
+# band and run with --estimator wiener.
 sensors:
   accelerometer: {band: [0.1, null]}
 
@@ -33,10 +33,12 @@ candidates:
 
 constraints: {max_sensors: 4}
 
-# Azimuth 0 is fore-aft bending, and 90 side-side.
+# The paper's fibre gauges are at 19 and 41 m, and what it is after is the mudline, here at -24 m.
+# Its parked results are fore-aft, which is azimuth 0. Side-side is reported but not scored: gusts
+# on the feathered blades put about a quarter of its variance below 0.1 Hz, which no layout reads.
 targets:
-  - {quantity: strain, levels: [19, 41]} # the paper's fibre gauges
-  - {quantity: strain, levels: [-30, -24, -12, 0]} # what it is after; the mudline is at -24 m
+  - {quantity: strain, levels: [-30, -24, -12, 0, 19, 41], azimuths: 0}
+  - {quantity: strain, levels: [-30, -24, -12, 0, 19, 41], azimuths: 90, weight: 0}
 
 # Three bending modes each way. Mode 5 is torsion.
 estimator:
@@ -49,7 +51,7 @@ search: {effort: 3000}
 
 # The paper's two further accelerometers, for torsion, are left out.
 compare:
-  the paper's four levels:
+  the paper's layout:
     - {sensor: accelerometer, z: 19}
     - {sensor: accelerometer, z: 27}
     - {sensor: accelerometer, z: 41}

@@ -43,7 +43,7 @@ costs:
     - {name: rope, between: [0, 16], per_sensor: 2500, once: 6000}
 
 constraints:
-  max_sensors: 7
+  max_sensors: 4 # as many as the paper has
   limits:
     observability_rank: {min: 32} # two states for each of the sixteen modes
     error: 0.3 # about that of the paper's layout
@@ -64,7 +64,7 @@ search: {effort: 2000}
 
 # The paper gives node numbers only: gauges low on the tower, accelerometers near and at its top.
 compare:
-  the paper's four on the tower:
+  the paper's layout:
     - {sensor: strain-gauge, z: 22}
     - {sensor: strain-gauge, z: 54}
     - {sensor: fore-aft-accelerometer, z: 71}
