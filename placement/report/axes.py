@@ -48,7 +48,9 @@ class Scale:
         """Round values, about ``spacing`` pixels apart or more."""
         most = max(int(abs(self.end - self.start) / spacing), 2)
         if not self.log:
-            locator = MaxNLocator(most + 1, steps=[1, 2, 5, 10], integer=whole)
+            locator = MaxNLocator(
+                most + 1, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=2 - whole
+            )
             return self._inside(locator.tick_values(self.low, self.high))
         powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)) + 1)
         for steps in ((1, 2, 5), (1, 3), (1,)):

@@ -74,7 +74,10 @@ def views(content: Content) -> list[View]:
     if spread > 0 and np.linalg.matrix_rank(points - points[0], tol=1e-3 * extent.max()) == 3:
         # A tower on a jacket would leave the jacket a few pixels wide.
         off_axis = np.linalg.norm(points[:, :2], axis=1) > 0.02 * spread
-        lattice = points[points[:, 2] <= points[off_axis, 2].max() + 0.03 * extent[2]]
+        ends = [end[:2] for member in structure.members for end in (member.start, member.end)]
+        # On a single column, what lies off the axis is only targets on its wall.
+        column = bool(ends) and np.ptp(ends, axis=0).max() <= 0.02 * spread
+        lattice = points[column | (points[:, 2] <= points[off_axis, 2].max() + 0.03 * extent[2])]
         size = (260, HEIGHT) if tall else (420, 280)
         found.append(
             _view("In 3D", _OBLIQUE, lattice, 0.3 * spread if tall else pad, size, content)

@@ -122,3 +122,10 @@ def test_the_condition_curve_breaks_where_it_is_infinite(bare):
     content = read_content(bare)
     broken, nowhere = map(ConditionChart(content).of, content.layouts)
     assert len(broken.shapes[0].lines) == 2 and nowhere is None
+
+
+def test_targets_on_a_columns_wall_do_not_cut_off_its_top(bare):
+    bare["structure"] = {"members": [tube([0, 0, 0], [0, 0, 100])]}
+    bare["targets"] = [{"name": "t", "position": place} for place in ([1, 0, 10], [0, 1, 10])]
+    bare["layouts"][0]["by_target"] = {"error": [0.1, 0.2]}
+    assert all(view.holds([0, 0, 100]) for view in views(read_content(bare)))
