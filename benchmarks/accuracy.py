@@ -19,7 +19,7 @@ from placement.formats.layout import rows_text
 from placement.formats.records import read_record
 from placement.study.problem import build_problem
 from placement.study.study import read_study
-from placement.study.validate import trials
+from placement.study.trials import trials
 from placement.study.workers import one_blas_thread
 
 STUDY = "iea15-clamped"

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from placement._version import __version__
-from placement.criteria.scorer import Engine, Scorer
+from placement.criteria.scorer import Scorer
 from placement.monitoring.config import Configuration
 from placement.monitoring.packing import pack
 from placement.monitoring.stored_prior import store
 from placement.monitoring.stress import default_curve, stress_factor
 from placement.probes import SI_UNITS, Probe, spell_direction
 from placement.sensors.placed import Sensor, name_channels
-from placement.study.problem import build_problem, design_prior
+from placement.study.problem import build_engine, design_prior
 from placement.study.study import Study
 from placement.study.targets import Target
 
@@ -20,9 +20,7 @@ EXPECTED_SCORES = ("error", "worst_error", "fatigue_error", "error_after_loss")
 
 
 def linear_configuration(study: Study, sensors: Sequence[Sensor]) -> Configuration:
-    problem, layouts = build_problem(study, sensors), [tuple(range(len(sensors)))]
-    with study.document.locating("estimator"):
-        scorer = Scorer(Engine(problem, study.estimator))
+    scorer, layouts = Scorer(build_engine(study, sensors)), [tuple(range(len(sensors)))]
     errors = (scorer.measure(kind, layouts)[0] for kind in ("errors", "fatigue"))
     targets = [
         _target(study, target)

@@ -9,7 +9,7 @@ import numpy as np
 
 from placement.arrays import Complexes, Floats
 from placement.criteria.observability import Observability
-from placement.criteria.scorer import Problem
+from placement.criteria.scorer import Engine, Problem
 from placement.errors import InputError, InputWarning
 from placement.estimators.prior import Physics, Prior
 from placement.formats.channels import read_channels
@@ -46,6 +46,13 @@ class _Responses:
     truths: Sequence[Responses]
     source: Physics | Complexes
     modes: Modes | None = None
+
+
+def build_engine(study: Study, sensors: Sequence[Sensor]) -> Engine:
+    """With the study's own estimator."""
+    problem = build_problem(study, sensors)
+    with study.document.locating("estimator"):
+        return Engine(problem, study.estimator)
 
 
 def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:

@@ -1,23 +1,15 @@
 """The main job: from a study to ranked layouts."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
-from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from placement.criteria.scorer import Engine, Scorer
-from placement.errors import InputError
-from placement.formats.result import claim_folder
-from placement.study.assess import Assessor, with_layouts
 from placement.study.learned import is_learned
-from placement.study.problem import build_problem
+from placement.study.options import Options
+from placement.study.ranking import linear_result
 from placement.study.redraw import write_run
-from placement.study.result import Result, result_content
-from placement.study.search import checked_rules, search_layouts
-from placement.study.study import PathName, read_study
-from placement.study.workers import one_blas_thread, workers
+from placement.study.result import Result
+from placement.study.study import PathName
 
 
 def run(
@@ -43,66 +35,16 @@ def run(
     """
     say = progress or (lambda _: None)
     folder = None if out is None else Path(out)
-    if seed is not None and seed < 0:
-        raise InputError(f"the seed must be 0 or more, not {seed}")
-    if jobs is not None and jobs < 1:
-        raise InputError(f"the number of jobs must be at least 1, not {jobs}")
+    tables = tuple(map(Path, [compare] if isinstance(compare, str | PathLike) else compare))
+    options = Options(seed, jobs, scheduler, estimator, max_sensors, budget, tables)
     if is_learned(study, estimator):
         from placement.study.learned.run import learned_result
 
-        if scheduler is not None:
-            raise InputError("a learned study is trained on this machine; leave out --scheduler")
-        overrides = seed, jobs, estimator, max_sensors, budget
-        content = learned_result(study, folder, *overrides, partial(_named, compare), say)
-        return _delivered(content, folder, say)
-    with one_blas_thread():
-        read = read_study(study, estimator)
-        seed = read.spec.search.seed if seed is None else seed
-        rules = checked_rules(read, max_sensors, budget)
-        compared = read.comparisons()
-        compared |= {name: read.layout(path) for name, path in _named(compare, compared).items()}
-        if folder is not None:
-            claim_folder(folder)
-        say(f"Computing the responses of {len(read.candidates):,} candidates")
-        sensors, others = with_layouts(read.candidates, list(compared.values()))
-        problem = build_problem(read, sensors)
-        with read.document.locating("estimator"):
-            engine = Engine(problem, read.estimator)
-        with workers(engine, jobs, scheduler) as spread:
-            scorer = Scorer(engine, spread)
-            ranked = search_layouts(
-                read, scorer, rules, seed, lambda _, done, __: say(f"Searching: {done:,} layouts")
-            )
-            say(f"Assessing the best {len(ranked)} layouts")
-            entries = Assessor(read, sensors, scorer).assess(
-                [one.layout for one in ranked] + others
-            )
-    layouts = [
-        {"rank": one.rank, "front": one.front, "found_by": one.found_by} | entry
-        for one, entry in zip(ranked, entries, strict=False)
-    ]
-    named = zip(compared, entries[len(ranked) :], strict=True)
-    settings = {
-        "seed": seed,
-        "max_sensors": rules.max_count,
-        "budget": rules.budget and rules.budget.limit,
-    }
-    content = result_content(
-        read, engine, settings, layouts, [{"name": name} | entry for name, entry in named]
-    )
-    return _delivered(content, folder, say)
-
-
-def _delivered(content: dict[str, Any], folder: Path | None, say: Callable[[str], None]) -> Result:
+        content = learned_result(study, folder, options, say)
+    else:
+        content = linear_result(study, folder, options, say)
     if folder is not None:
         say("Writing the report")
         write_run(folder, content)
     currency = content["study"]["currency"]
     return Result(content["format"], content["objectives"], content["layouts"], currency, folder)
-
-
-def _named(tables: PathName | Iterable[PathName], taken: Iterable[str]) -> dict[str, Path]:
-    """By their files' names, or by their paths where those would clash."""
-    paths = [Path(tables)] if isinstance(tables, str | PathLike) else list(map(Path, tables))
-    uses = Counter([*taken, *(path.name for path in set(paths))])
-    return {path.name if uses[path.name] == 1 else str(path.absolute()): path for path in paths}

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from placement.criteria.scorer import Engine, Scorer
+from placement.criteria.scorer import Scorer
 from placement.formats.strict_json import plain
 from placement.study.assess import Assessor, with_layouts
 from placement.study.learned import is_learned
-from placement.study.problem import build_problem
+from placement.study.problem import build_engine
 from placement.study.study import PathName, read_study
 from placement.study.workers import one_blas_thread
 
@@ -47,9 +47,7 @@ def score(study: PathName, layout: PathName, *, estimator: str | None = None) ->
     with one_blas_thread():
         read = read_study(study, estimator)
         sensors, layouts = with_layouts(read.candidates, [read.layout(layout)])
-        problem = build_problem(read, sensors)
-        with read.document.locating("estimator"):
-            scorer = Scorer(Engine(problem, read.estimator))
+        scorer = Scorer(build_engine(read, sensors))
         entry = plain(Assessor(read, sensors, scorer).assess(layouts)[0])
     errors = entry["by_target"]
     targets = [

@@ -8,7 +8,6 @@ import numpy as np
 from placement.arrays import Floats
 from placement.criteria.scorer import Scorer
 from placement.criteria.scores import MAXIMISED, SCORES
-from placement.errors import InputError
 from placement.search.archive import Progress
 from placement.search.pareto import LimitsNotMetError, Ranked, pareto_search
 from placement.search.rules import Layout, Rules
@@ -24,10 +23,6 @@ _SLOW_SCORES = {"fatigue_error": 4.0, "condition": 1.0, "log_determinant": 1.0}
 
 def checked_rules(study: Study, max_sensors: int | None, budget: float | None) -> Rules:
     """The study's constraints with the overrides, or an error that names those that clash."""
-    if max_sensors is not None and max_sensors < 1:
-        raise InputError(f"the most sensors must be at least 1, not {max_sensors}")
-    if budget is not None and not 0 <= budget < np.inf:
-        raise InputError(f"the budget must be a number from 0 up, not {budget}")
     overrides = {"max_sensors": max_sensors, "budget": budget}
     constraints = study.spec.constraints.model_copy(
         update={key: value for key, value in overrides.items() if value is not None}
@@ -43,7 +38,7 @@ def _check_limits(constraints: Constraints, rules: Rules) -> None:
     """What can be told without a search: the loss of a lone sensor leaves no estimate."""
     _, highest = constraints.score_limits(SCORES).get("error_after_loss", (0, np.inf))
     if highest < 1:
-        two = replace(rules.names, min_count="a limit on error_after_loss, which needs 2 sensors")
+        two = replace(rules.names, min_count="a limit on error_after_loss (it needs 2 sensors)")
         if rules.min_count < 2:
             replace(rules, min_count=2, names=two).check()
 

@@ -7,7 +7,7 @@ from placement.estimators.filter import Filter
 from placement.fatigue.rainflow import equivalent_range
 from placement.formats.records import read_record
 from placement.study.study import read_study
-from placement.study.validate import compare, trials
+from placement.study.trials import compare, trials
 
 
 def test_monitor_is_as_accurate_as_validate(site, shared, tmp_path, monkeypatch):

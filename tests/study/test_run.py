@@ -60,9 +60,8 @@ def test_score_repeats_what_run_reported(finished, cli):
         scored = json.loads(
             cli("score", study, out / "layouts" / f"{layout['rank']}.csv", "--json").out
         )
-        assert {key: scored[key] for key in layout["scores"]} == pytest.approx(
-            layout["scores"], rel=1e-6
-        )
+        for key, value in layout["scores"].items():
+            assert scored[key] == (None if value is None else pytest.approx(value, rel=1e-6))
 
 
 def test_the_parts_of_an_error_and_of_a_cost_add_up(finished):

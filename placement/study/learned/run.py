@@ -1,6 +1,6 @@
 """Scoring every subset of the groups, and ranking them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,38 +18,28 @@ from placement.search.rules import Budget, Layout, Names, Rules
 from placement.study.learned.assess import CrossValidation
 from placement.study.learned.corpus import Corpus, read_corpus
 from placement.study.learned.study import LearnedStudy, read_learned
+from placement.study.options import Options
 from placement.study.study import PathName
 from placement.study.workers import one_blas_thread
 
 
 def learned_result(
-    study: PathName,
-    folder: Path | None,
-    seed: int | None,
-    jobs: int | None,
-    estimator: str | None,
-    max_sensors: int | None,
-    budget: float | None,
-    tables: Callable[[Iterable[str]], dict[str, Path]],
-    say: Callable[[str], None],
+    study: PathName, folder: Path | None, options: Options, say: Callable[[str], None]
 ) -> dict[str, Any]:
-    """The content of ``result.json``. It lists every subset that the constraints allow.
-
-    ``tables`` names the further layout tables to compare with, given the names that are taken.
-    """
-    if jobs is not None and jobs < 1:
-        raise InputError(f"the number of jobs must be at least 1, not {jobs}")
+    """The content of ``result.json``. It lists every subset that the constraints allow."""
+    if options.scheduler is not None:
+        raise InputError("a learned study is trained on this machine; leave out --scheduler")
     with one_blas_thread():
-        read = read_learned(study, estimator)
-        rules, compared = _rules(read, max_sensors, budget), {}
+        read = read_learned(study, options.estimator)
+        rules, compared = _rules(read, options.max_sensors, options.budget), {}
         for name, groups in read.spec.compare.items():
             with read.document.locating("compare", name):
                 compared[name] = read.named(groups)
-        compared |= {name: read.layout(path) for name, path in tables(compared).items()}
+        compared |= {name: read.layout(path) for name, path in options.compared(compared).items()}
         if folder is not None:
             claim_folder(folder)
         say("Reading the records")
-        corpus = read_corpus(read, seed)
+        corpus = read_corpus(read, options.seed)
         judge = CrossValidation(corpus)
         objectives = list(dict.fromkeys(map(judge.deciding_score, read.spec.objectives)))
         layouts = [
@@ -74,10 +64,6 @@ def learned_result(
 
 
 def _rules(study: LearnedStudy, max_sensors: int | None, budget: float | None) -> Rules:
-    if max_sensors is not None and max_sensors < 1:
-        raise InputError(f"the most sensors must be at least 1, not {max_sensors}")
-    if budget is not None and not 0 <= budget < np.inf:
-        raise InputError(f"the budget must be a number from 0 up, not {budget}")
     own, groups = study.spec.constraints, study.groups
     budget, prices = own.budget if budget is None else budget, [group.price for group in groups]
     rules = Rules(

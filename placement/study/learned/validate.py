@@ -22,7 +22,7 @@ from placement.study.learned.columns import Column, read_all, read_columns
 from placement.study.learned.corpus import Corpus, check_record, read_corpus
 from placement.study.learned.study import Target, read_learned
 from placement.study.study import PathName
-from placement.study.validate import Agreement, Validation
+from placement.study.trials import Agreement, Validation
 from placement.study.workers import one_blas_thread
 
 if TYPE_CHECKING:
@@ -66,8 +66,6 @@ def validate_learned(
     page: "ValidationPage | None",
 ) -> Validation:
     """``records`` are by the name to report. ``channels`` gives units that they do not state."""
-    if seed < 0:
-        raise InputError(f"the seed must be 0 or more, not {seed}")
     with one_blas_thread():
         read = read_learned(study, estimator)
         groups = read.layout(layout)
