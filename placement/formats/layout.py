@@ -43,12 +43,8 @@ def read_layout(
     return tuple(sensors)
 
 
-def layout_text(sensors: Sequence[Sensor]) -> str:
-    """CSV that ``read_layout`` reads back as the same sensors, with only the columns in use."""
-    return rows_text([sensor.row() for sensor in sensors])
-
-
 def rows_text(rows: Sequence[Mapping[str, str | float]]) -> str:
+    """CSV of ``Sensor.row``s that ``read_layout`` reads back, with only the columns in use."""
     header = [name for name in COLUMNS if name in COLUMNS[:2] or any(name in row for row in rows)]
     return csv_text(header, [[row.get(name, "") for name in header] for row in rows])
 

@@ -10,12 +10,12 @@ from placement.arrays import Floats, Vector
 from placement.errors import InputError, unknown
 from placement.probes import Probe
 from placement.structures import locating
-from placement.structures.assembly import assemble, build_maps, scaled_lumps
+from placement.structures.assembly import Maps, System, assemble, build_maps, scaled_lumps
 from placement.structures.base import Line, Place, Rotor, Site, Strips
 from placement.structures.eigen import settle
 from placement.structures.freedoms import check_supported, expansion
 from placement.structures.gauges import taps
-from placement.structures.mesh import build_grid, diameters
+from placement.structures.mesh import Grid, build_grid, diameters
 from placement.structures.model import Model
 from placement.structures.recovery import FrameModes
 from placement.structures.sections import Given
@@ -52,7 +52,7 @@ class Frame:
     @_within_range()
     def __init__(self, model: Model) -> None:
         self.model, self.name = model, model.name
-        self._grid = grid = build_grid(model)
+        self._grid = grid = self._meshed(model)
         skeleton = grid.skeleton
         self.nodes: Mapping[str, Vector] = {
             name: position for name, position in skeleton.joints.items() if name in grid.node_at
@@ -74,7 +74,14 @@ class Frame:
             self.rotor = model.rotor.model_copy(update={"node": node})
         check_supported(grid)
         self._factors: dict[str, float] = {}
-        self._system = assemble(model, grid, build_maps(grid, expansion(grid)), self._factors)
+        self._system = self._assembled(build_maps(grid, expansion(grid)), self._factors)
+
+    def _meshed(self, model: Model) -> Grid:
+        """This and ``_assembled`` are what a subclass may override."""
+        return build_grid(model)
+
+    def _assembled(self, maps: Maps, factors: Mapping[str, float]) -> System:
+        return assemble(self.model, self._grid, maps, factors)
 
     @property
     def support_mass(self) -> float:
@@ -111,7 +118,7 @@ class Frame:
                 raise InputError(f"the factor on {name} must be positive, not {factor:g}")
             other._factors[name] = self._factors.get(name, 1.0) * factor
         try:
-            other._system = assemble(self.model, self._grid, self._system.maps, other._factors)
+            other._system = self._assembled(self._system.maps, other._factors)
         except InputError as error:
             changes = ", ".join(f"{name} times {factor:g}" for name, factor in factors.items())
             raise InputError(f"with {changes}, {error.cause}") from None

@@ -1,12 +1,15 @@
 """A bare, dry substructure on SubDyn's own mesh and mass matrix, to hold against its summary."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from scipy import sparse
 
+from placement.structures.assembly import Maps, System
 from placement.structures.elements import integral
 from placement.structures.frame import Frame
 from placement.structures.freedoms import blocks
+from placement.structures.mesh import Grid
 from placement.structures.model import Model
 
 
@@ -17,21 +20,22 @@ class SubDynFrame(Frame):
     A study uses the consistent Timoshenko mass of a plain ``Frame``.
     """
 
-    def __init__(self, model: Model) -> None:
+    def _meshed(self, model: Model) -> Grid:
         # A frame has a node wherever it crosses z = 0, and SubDyn has none, so it is meshed above.
         lowest = min(z for _, _, z in model.joints.values())
         lifted = {name: (x, y, z - lowest) for name, (x, y, z) in model.joints.items()}
-        super().__init__(model.model_copy(update={"joints": lifted}))
-        self.model, self.nodes = model, {name: model.joints[name] for name in self.nodes}
-        self._grid.skeleton.joints.update(model.joints)
-        self._grid.points[:, 2] += lowest
-        self.strips.ends[..., 2] += lowest
+        grid = super()._meshed(model.model_copy(update={"joints": lifted}))
+        grid.skeleton.joints.update(model.joints)
+        grid.points[:, 2] += lowest
+        return grid
 
-        system, elements = self._system, self._system.elements
+    def _assembled(self, maps: Maps, factors: Mapping[str, float]) -> System:
+        system = super()._assembled(maps, factors)
+        elements = system.elements
         shares, weights = elements.gauss()
         cubic = replace(elements, shear_strain=False).shapes(shares)[0]
         mass = integral(cubic, elements.inertia(shares), weights)
-        local, nodal = system.maps.local, system.maps.nodal
+        local, nodal = maps.local, maps.nodal
         whole = local.T @ blocks(mass) @ local + nodal.T @ blocks(system.nodal_mass) @ nodal
         pencil = replace(system.pencil, mass=sparse.csr_array(whole))
-        self._system = replace(system, mass=mass, pencil=pencil)
+        return replace(system, mass=mass, pencil=pencil)
