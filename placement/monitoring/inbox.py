@@ -5,6 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from placement.formats.records.finding import record_files
+from placement.formats.records.hawc2 import data_beside, header_beside
 
 
 def walk(given: Path) -> Iterator[Path]:
@@ -12,13 +13,12 @@ def walk(given: Path) -> Iterator[Path]:
     resolved = lru_cache(64)(Path.resolve)
     for found in record_files(given):
         path = resolved(found.parent) / found.name
-        header = _beside(path, ".sel") if path.suffix.lower() == ".dat" else None
-        yield header or path
+        yield header_beside(path) or path
 
 
 def parts_of(path: Path) -> list[Path]:
     """A HAWC2 record is two files."""
-    data = _beside(path, ".dat") if path.suffix.lower() == ".sel" else None
+    data = data_beside(path)
     return [path, data] if data else [path]
 
 
@@ -29,7 +29,3 @@ def stamp_of(path: Path) -> str:
     except OSError:
         return ""
     return " ".join(f"{one.st_size}:{one.st_mtime_ns}:{one.st_ctime_ns}" for one in facts)
-
-
-def _beside(path: Path, suffix: str) -> Path | None:
-    return next(filter(Path.is_file, map(path.with_suffix, (suffix, suffix.upper()))), None)

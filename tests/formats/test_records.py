@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from placement.errors import InputError, InputWarning
 from placement.formats.records import find_records, read_record
+from placement.monitoring.inbox import parts_of, walk
 from tests.formats import record_samples as samples
 from tests.formats.record_samples import DT, FORMATS, NAMES, UNITS, VALUES, files, write
 
@@ -75,6 +76,18 @@ def test_either_half_of_a_hawc2_result_will_do_and_a_pair_counts_once(form, tmp_
     header.unlink()
     with pytest.raises(InputError, match=r"\.sel file|binary data"):
         read_record(tmp_path / "r.dat")
+
+
+@pytest.mark.parametrize("packed", [["r.dat"], ["r.sel"], ["r.dat", "r.sel"]])
+def test_a_gzipped_hawc2_pair_counts_once(packed, tmp_path):
+    write(tmp_path, files("hawc2-binary"))
+    for path in (tmp_path / name for name in packed):
+        path.with_name(f"{path.name}.gz").write_bytes(gzip.compress(path.read_bytes()))
+        path.unlink()
+    (header,), (data,) = tmp_path.glob("r.sel*"), tmp_path.glob("r.dat*")
+    assert read_record(data).samples == read_record(header).samples == len(VALUES)
+    assert find_records(tmp_path) == [header]
+    assert (set(walk(tmp_path)), parts_of(header)) == ({header.resolve()}, [header, data])
 
 
 def test_channels_of_another_rate_are_named_and_can_be_asked_for(tmp_path):

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from placement.errors import InputError
+from placement.formats.records.hawc2 import header_beside
 
 # What is taken from a folder. A file that is named outright may have any name.
 _SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".out", ".outb", ".sel", ".tdms", ".uff", ".unv"}
@@ -24,12 +25,8 @@ def find_records(paths: Iterable[str | PathLike[str]] | str | PathLike[str]) -> 
             found.setdefault(path.resolve(), path)
     if not found:
         raise InputError("name at least one record")
-    headers = {real.with_suffix("") for real in found if real.suffix.lower() == ".sel"}
-    return [
-        path
-        for real, path in found.items()
-        if real.suffix.lower() != ".dat" or real.with_suffix("") not in headers
-    ]
+    headers = {path: header_beside(path) for path in found.values()}
+    return [path for path, header in headers.items() if not header or header.resolve() not in found]
 
 
 def record_files(given: Path) -> Iterator[Path]:

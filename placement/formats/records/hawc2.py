@@ -23,7 +23,17 @@ def header_of(path: Path, head: bytes) -> Path | None:
     """The ``.sel`` file, if ``path`` is either half of a HAWC2 result."""
     if _suffix(path) == ".sel" or _SIZES.search(decode(head)):
         return path
+    return header_beside(path)
+
+
+def header_beside(path: Path) -> Path | None:
+    """Of a ``.dat`` file. Either half may be gzipped."""
     return _beside(path, ".sel") if _suffix(path) == ".dat" else None
+
+
+def data_beside(path: Path) -> Path | None:
+    """Of a ``.sel`` file."""
+    return _beside(path, ".dat") if _suffix(path) == ".sel" else None
 
 
 def _suffix(path: Path) -> str:
@@ -32,7 +42,8 @@ def _suffix(path: Path) -> str:
 
 def _beside(path: Path, suffix: str) -> Path | None:
     plain = path.with_suffix("") if path.suffix.lower() == ".gz" else path
-    names = (plain.with_suffix(each) for each in (suffix, suffix.upper(), f"{suffix}.gz"))
+    endings = (case + packed for packed in ("", ".gz") for case in (suffix, suffix.upper()))
+    names = map(plain.with_suffix, endings)
     return next((name for name in names if name.is_file()), None)
 
 
