@@ -30,4 +30,6 @@ def find(kind: Kind, name: str | PathLike[str], beside: Path = Path()) -> Path:
         raise InputError("this is a folder, not a file", path)
     if path.suffix or len(Path(name).parts) > 1:
         raise InputError("no such file", path)
+    if kind == "studies" and str(name) in names("models"):
+        raise InputError(f"{name} is a model; 'placement init {name}' makes a study of it")
     raise InputError(unknown("model" if kind == "models" else "study", name, names(kind)))

@@ -58,7 +58,9 @@ def _root(
 
 
 for _name in _COMMANDS:
-    app.command(_name)(import_module(f"placement.cli.{_name}").command)
+    _command = import_module(f"placement.cli.{_name}").command
+    # Without a short help, the list of commands cuts each line off.
+    app.command(_name, short_help=_command.__doc__)(_command)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

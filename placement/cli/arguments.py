@@ -8,7 +8,9 @@ import typer
 StudyName = Annotated[
     str, typer.Argument(metavar="STUDY", help="A study file, or a name from 'placement list'.")
 ]
-LayoutTable = Annotated[Path, typer.Argument(metavar="LAYOUT", help="A table with a row a sensor.")]
+LayoutTable = Annotated[
+    Path, typer.Argument(metavar="LAYOUT", help="A table with a row a sensor: sensor, z.")
+]
 RecordFiles = Annotated[
     list[str], typer.Argument(metavar="RECORD...", help="Files, folders or patterns.")
 ]

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from placement.cli.arguments import EstimatorName, LayoutTable, StudyName
+from placement.cli.output import typed
 
 
 def command(
@@ -33,3 +34,8 @@ def command(
     )
     targets = f" and {len(done.targets)} targets" * bool(done.targets)
     print(f"Wrote {len(done.channels)} channels{targets} to {done.path}")
+    if done.targets:
+        print(
+            "Set each channel's `column` and `unit` there to your logger's. Then:\n"
+            f"placement monitor {typed(done.path)} RECORD... --out DIR"
+        )

@@ -1,10 +1,11 @@
 """``placement init``."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from placement.cli.output import typed
 
 
 def command(
@@ -24,6 +25,5 @@ def command(
     """Write a commented study to edit, for your own structure or a bundled one."""
     from placement.study.init import init
 
-    path = str(init(source, out, force=force))
-    typed = path if re.fullmatch(r"[\w./\\:-]+", path) else f'"{path}"'
-    print(f"Wrote {path}. Edit it as its comments say, then: placement run {typed}")
+    path = init(source, out, force=force)
+    print(f"Wrote {path}. Edit it as its comments say, then:\nplacement run {typed(path)}")

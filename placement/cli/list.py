@@ -11,8 +11,8 @@ def command(as_json: JsonFlag = False) -> None:
     if as_json:
         print_json(found)
         return
-    for kind, items in (("study", found.studies), ("model", found.models)):
-        print_table([kind, "title"], [(item.name, item.title or "") for item in items])
+    for kind, items in (("Study", found.studies), ("Model", found.models)):
+        print_table([kind, "Title"], [(item.name, item.title or "") for item in items])
         print()
     print("'placement run STUDY' runs a study. 'placement init NAME' writes one to edit.")
     print(f"Records to try 'validate' on: {found.records}")

@@ -37,7 +37,7 @@ def command(
         return
     rows = zip(result.frequencies_hz, result.damping, result.kinds, strict=True)
     print_table(
-        ["mode", "frequency, Hz", "damping", "kind"],
+        ["Mode", "Frequency, Hz", "Damping", "Kind"],
         [
             (str(n), f"{hz:#.5g}".rstrip("."), percent(ratio), kind)
             for n, (hz, ratio, kind) in enumerate(rows, 1)

@@ -55,22 +55,28 @@ def command(
 
 def _print(summary: "Summary") -> None:
     print(
-        f"Records: {summary.records:,}, of which {summary.processed:,} new or changed. "
+        f"Records: {summary.records:,}, of which {summary.processed:,} new or changed.\n"
         f"{summary.ok:,} ok, {summary.degraded:,} with faults, "
         f"{summary.failed:,} without an estimate."
-        f"\nCovered: {summary.covered / 3600:,.2f} h, {percent(summary.coverage)} of the time."
     )
+    for fault in summary.faults[:_SHOWN]:
+        more = f" and {fault['records'] - 1:,} more" * (fault["records"] > 1)
+        print(f"  {fault['first']}{more}: {fault['status']}")
+    if unlisted := summary.degraded - sum(one["records"] for one in summary.faults[:_SHOWN]):
+        print(f"  and {unlisted:,} more with faults")
     for failure in summary.failures:
         print(f"  {failure['record']}: {failure['status']}")
     if summary.failed > len(summary.failures):
-        print(f"  and {summary.failed - len(summary.failures):,} more")
+        print(f"  and {summary.failed - len(summary.failures):,} more without an estimate")
+    print(f"Covered: {summary.covered / 3600:,.2f} h, {percent(summary.coverage)} of the time.")
     worst = sorted(summary.targets, key=lambda target: -(target["damage"] or 0))[:_SHOWN]
     print("\nThe most damaged targets:\n" * (len(worst) < len(summary.targets)))
     rows = (
         [
             one["target"],
             *("-" if one[key] is None else f"{one[key]:.4g}" for key in ("damage", "del")),
+            one["unit"] or "",
         ]
         for one in worst
     )
-    print_table(["Target", "Accumulated damage", "1 Hz DEL, SI"], rows)
+    print_table(["Target", "Accumulated damage", "1 Hz DEL", "Unit"], rows)

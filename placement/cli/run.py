@@ -1,6 +1,5 @@
 """``placement run``."""
 
-from collections import defaultdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,19 +12,21 @@ from placement.cli.output import percent, print_table, progress_line
 def command(
     study: StudyName,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="By default results/<study>.")
+        Path | None, typer.Option(metavar="DIR", help="Default: results/<study>.")
     ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Of the search.")] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="The same seed gives the same result.")
+    ] = None,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Cores to use. It changes only the time.")
     ] = None,
     scheduler: SchedulerAddress = None,
     estimator: EstimatorName = None,
     max_sensors: Annotated[
-        int | None, typer.Option(metavar="N", help="Instead of the study's.")
+        int | None, typer.Option(metavar="N", help="The most sensors, instead of the study's.")
     ] = None,
     budget: Annotated[
-        float | None, typer.Option(metavar="X", help="Instead of the study's.")
+        float | None, typer.Option(metavar="X", help="The highest cost, instead of the study's.")
     ] = None,
     compare: Annotated[
         list[Path] | None,
@@ -52,35 +53,31 @@ def command(
     sizes = sorted({len(layout["sensors"]) for layout in result.layouts})
     small = filter(None, map(result.best, sizes))
     best = {one["rank"]: one for one in (result.layouts[0], *small)}
+    print(f"Objectives: {', '.join(result.objectives)}.")
     print("The recommended layout (rank 1), then the most accurate of each size:\n")
     header = [
         "Rank",
         "Sensors",
-        f"Cost, {result.currency}",
+        f"Cost,\n{result.currency}",
         "Error",
         "Worst",
         "Fatigue",
-        "After loss",
+        "After\nloss",
     ]
     print_table(header, map(_row, best.values()))
     print(
         "\nError: of the estimated signals, over all targets. Worst: at the worst target."
-        "\nFatigue: the worst error of a DEL. After loss: the error if the worst sensor dies."
-        f"\n\nAll {len(result.layouts)} layouts: {folder / 'report.html'}"
+        "\nFatigue: the worst error of a DEL. After loss: the error if one sensor dies."
+        f"\n\nThe report, with all layouts: {folder / 'report.html'}"
         f"\nEach as a table: {folder / 'layouts' / '<rank>.csv'}"
     )
 
 
 def _row(layout: dict[str, Any]) -> list[str]:
-    scores, places = layout["scores"], defaultdict(list)
-    for sensor in layout["sensors"]:
-        places[sensor["sensor"]].append(sensor["label"].removeprefix(sensor["sensor"]).strip())
-    lines = []
-    for kind, where in places.items():
-        heights = [place.removeprefix("at ").removesuffix(" m") for place in where]
-        if all(height.replace(".", "").lstrip("-").isdecimal() for height in heights):
-            where = [f"at {', '.join(heights)} m"]
-        lines += [f"{kind} {place}".strip() for place in where]
+    from placement.report.words import by_kind
+
+    scores = layout["scores"]
+    lines = by_kind((sensor["sensor"], sensor["label"]) for sensor in layout["sensors"])
     shown = ("error", "worst_error", "fatigue_error", "error_after_loss")
     cost = f"{scores['cost']:,.0f}"
     return [str(layout["rank"]), "\n".join(lines), cost, *(percent(scores[key]) for key in shown)]

@@ -18,6 +18,8 @@ def command(
     worst = max(counted, key=lambda target: target["error"] or 0)["name"]
     worst = "" if scores.worst_error is None else f" ({worst})"
     condition = "-" if scores.condition is None else f"{scores.condition:,.1f}"
+    if scores.condition is None and scores.observability_rank is not None:
+        condition = "none: the main loads cannot be told apart"
     rank = "-" if scores.observability_rank is None else f"{scores.observability_rank} states"
     print_table(
         ["Score", f"With {scores.estimator}"],

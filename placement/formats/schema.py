@@ -55,6 +55,16 @@ def _fields(spec: type[BaseModel]) -> dict[str, Any]:
     return {info.alias or name: info.annotation for name, info in spec.model_fields.items()}
 
 
+def _homes(fields: dict[str, Any]) -> dict[str, str]:
+    return {
+        fold(inner): name
+        for name, annotation in fields.items()
+        for kind in _options(annotation)
+        if isinstance(kind, type) and issubclass(kind, BaseModel)
+        for inner in _fields(kind)
+    }
+
+
 def _likeness(spec: type[BaseModel], given: dict[str, Node]) -> int:
     """How well a member of a union fits: by its keys, and above all by a tag such as ``kind``."""
     fields = {fold(name): annotation for name, annotation in _fields(spec).items()}
@@ -67,6 +77,8 @@ class _Fit:
     """What was learnt about each place while the tree was fitted."""
 
     keys: dict[Key, list[str]] = field(default_factory=dict)
+    homes: dict[Key, dict[str, str]] = field(default_factory=dict)
+    """For the keys of the sections one level down, their section."""
     words: dict[Key, list[str]] = field(default_factory=dict)
     passed_over: set[tuple[Key, str]] = field(default_factory=set)
 
@@ -117,6 +129,8 @@ class _Fit:
             other = tables[0][1]
             fields = dict.fromkeys(_words(tables[0][0]), other)
         self.keys[key] = list(fields)
+        if any(typed not in fields for typed in node.value):
+            self.homes[key] = _homes(fields)
         spelling = {fold(name): name for name in fields}
         data = {}
         for typed, item in node.value.items():
@@ -162,7 +176,11 @@ class _Fit:
     def _cause(self, error: Any, key: Key) -> str:
         kind, given, context = error["type"], error["input"], error.get("ctx", {})
         if kind == "extra_forbidden" or error["loc"][-1:] == ("[key]",):
-            return unknown("key", key[-1], self.keys.get(key[:-1], []))
+            cause = unknown("key", key[-1], self.keys.get(key[:-1], []))
+            home = self.homes.get(key[:-1], {}).get(fold(str(key[-1])))
+            if home and "did you mean" not in cause:
+                return f"unknown key {key[-1]!r} here; did you mean to put it under {home!r}?"
+            return cause
         if kind == "missing":
             name = error["loc"][-1]
             return (
@@ -184,6 +202,8 @@ class _Fit:
             bound = "at least {min_length}" if kind == "too_short" else "at most {max_length}"
             return f"the number of entries must be {bound.format(**context)}"
         if expected := kind.endswith(("_type", "_parsing")) and _EXPECTED.get(kind.split("_")[0]):
+            if isinstance(given, str) and given.endswith("%"):
+                return f"expected {expected}, not {shown}; write a share, such as 0.05 for 5 %"
             hint = isinstance(given, str) and "," in given and is_number(given)
             return (
                 f"expected {expected}, not {shown}" + "; use a decimal point, and no commas" * hint

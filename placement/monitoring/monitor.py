@@ -24,7 +24,7 @@ PathName = str | os.PathLike[str]
 _FILES_A_PROCESS = 30
 """Fewer would not repay starting it."""
 _COMMIT_SECONDS = 1.0
-_MOST_WARNINGS = 10
+_MAX_WARNINGS = 10
 
 
 def monitor(
@@ -89,20 +89,22 @@ def _check_found(given: list[Path]) -> None:
 
 def _take_in(folder: Folder, outcomes: Outcomes, say: Callable[[str], None]) -> int:
     """A kill loses the last second's work at most, and the next call does that again."""
-    processed, warned, committed = 0, 0, time.monotonic()
+    processed, unshown, committed = 0, 0, time.monotonic()
+    shown: set[str] = set()
     with closing(outcomes):
         for outcome in outcomes:
             processed += folder.take(outcome)
             if time.monotonic() > committed + _COMMIT_SECONDS:
                 folder.ledger.commit()
                 committed = time.monotonic()
-            for message in outcome.warnings[: max(_MOST_WARNINGS - warned, 0)]:
-                warnings.warn(message, InputWarning, stacklevel=3)
-            warned += len(outcome.warnings)
+            for message in (one for one in outcome.warnings if one not in shown):
+                if len(shown) < _MAX_WARNINGS:
+                    shown.add(message)
+                    warnings.warn(message, InputWarning, stacklevel=3)
+                else:
+                    unshown += 1
             say(f"Estimating: {processed:,} records")
     folder.ledger.commit()
-    if warned > _MOST_WARNINGS:
-        warnings.warn(
-            f"{warned - _MOST_WARNINGS:,} more warnings are not shown", InputWarning, stacklevel=3
-        )
+    if unshown:
+        warnings.warn(f"{unshown:,} more warnings are not shown", InputWarning, stacklevel=3)
     return processed

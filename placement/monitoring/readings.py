@@ -1,5 +1,6 @@
 """From a logger's record to calibrated readings in SI, and what was wrong with them."""
 
+import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 from math import isclose
@@ -7,7 +8,7 @@ from math import isclose
 import numpy as np
 
 from placement.arrays import Bools, Floats
-from placement.errors import InputError, unknown
+from placement.errors import InputError, InputWarning, unknown
 from placement.monitoring.config import Configuration, LoggedChannel
 from placement.monitoring.health import (
     BRIDGED_PERIODS,
@@ -18,6 +19,13 @@ from placement.monitoring.health import (
 )
 from placement.records import Record
 from placement.units import conversion, is_unit, to_si
+
+_IMPOSSIBLE_STRAIN = 0.1
+"""Steel yields at 0.002."""
+_WRONG_UNIT = (
+    "a strain swings by over 10 %, so its unit is wrong, and the damage with it. Set every "
+    "channel's `unit` in the configuration to the logger's, such as microstrain or g, and --restart"
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +49,8 @@ def take_readings(record: Record, config: Configuration) -> Readings:
     if not found and list(lost) == ["missing"]:
         first = config.channels[0].column or config.channels[0].name
         raise InputError(
-            f"it has none of the channels: {unknown('column', first, record.channels)}"
+            f"it has none of the channels: {unknown('column', first, record.channels)} "
+            "(each channel's `column` in the configuration names its own)"
         )
     outage = np.ones(record.samples, bool)
     for at, _ in found.values():
@@ -63,6 +72,8 @@ def take_readings(record: Record, config: Configuration) -> Readings:
             bridged[health.repair].append(channel.name)
         si = to_si(channel.unit)[0] if channel.unit and is_unit(channel.unit) else 1.0
         values[row], live[row] = si * (channel.gain * factor * raw + channel.offset), True
+        if channel.quantity == "strain" and np.ptp(values[row]) > _IMPOSSIBLE_STRAIN:
+            warnings.warn(_WRONG_UNIT, InputWarning, stacklevel=2)
     checked = {channel.name for channel in config.channels if "flat" in channel.checks}
     rows = [row for row, name in enumerate(order) if live[row] and name in checked]
     silences = fallen_silent([values[row] for row in rows], record.dt, config.sample_rate)

@@ -40,6 +40,8 @@ class Summary:
     """Without an estimate."""
     failures: list[dict[str, str]]
     """The first few, each with ``record`` and ``status``."""
+    faults: list[dict[str, Any]]
+    """The first few kinds among the degraded: ``status``, how many ``records``, the ``first``."""
     covered: float
     """The seconds that have an estimate."""
     coverage: float | None
@@ -47,7 +49,7 @@ class Summary:
     overlap: float
     """The seconds that more than one dated record holds."""
     targets: list[dict[str, Any]]
-    """Each with ``target``, the accumulated ``damage``, and the ``del`` of the covered time."""
+    """Each with ``target``, the summed ``damage``, the covered time's ``del`` and its ``unit``."""
 
 
 def summarise(ledger: Ledger, config: Configuration, processed: int) -> Summary:
@@ -56,6 +58,7 @@ def summarise(ledger: Ledger, config: Configuration, processed: int) -> Summary:
     damage, log_sum = np.zeros(len(slopes)), np.full(len(slopes), -np.inf)
     kinds: Counter[str] = Counter()
     failures: list[dict[str, str]] = []
+    faults: dict[str, dict[str, Any]] = {}
     covered = 0.0
     for entry, shares_name in ledger.entries():
         if entry.values is None:
@@ -64,6 +67,11 @@ def summarise(ledger: Ledger, config: Configuration, processed: int) -> Summary:
                 failures.append({"record": _label(entry.path, shares_name), "status": entry.status})
             continue
         kinds[OK if entry.status == OK else "degraded"] += 1
+        if entry.status in faults:
+            faults[entry.status]["records"] += 1
+        elif entry.status != OK and len(faults) < _LISTED:
+            first = _label(entry.path, shares_name)
+            faults[entry.status] = {"status": entry.status, "records": 1, "first": first}
         covered, damage = covered + entry.covered, damage + entry.values[1]
         with np.errstate(divide="ignore"):
             log_sum = np.logaddexp(
@@ -71,7 +79,12 @@ def summarise(ledger: Ledger, config: Configuration, processed: int) -> Summary:
             )
     dels = np.exp((log_sum - math.log(covered or math.nan)) / slopes)
     targets = [
-        {"target": target.name, "damage": total if covered else None, "del": equivalent}
+        {
+            "target": target.name,
+            "damage": total if covered else None,
+            "del": equivalent,
+            "unit": target.unit,
+        }
         for target, total, equivalent in zip(config.targets, damage, dels, strict=True)
     ]
     span, overlap = _span(ledger.periods(), kinds["unreadable"])
@@ -83,6 +96,7 @@ def summarise(ledger: Ledger, config: Configuration, processed: int) -> Summary:
         processed,
         *counts,
         failures,
+        list(faults.values()),
         covered,
         coverage,
         overlap,

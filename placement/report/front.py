@@ -12,6 +12,8 @@ from placement.report.picture import Dot, Lines, Picture, Shape, Text, legend, s
 from placement.report.words import Entry
 
 _LEFT, _TOP = 76, 14
+_LETTER = 7.6
+"""The width of one, in a label."""
 _KINDS = {
     "beaten": ("beaten by another", 4.5),
     "best": ("on the front", 5.5),
@@ -27,7 +29,7 @@ def front_pictures(content: Content, entries: Sequence[Entry]) -> list[Picture]:
     if len(names) == 1:
         names = [names[0], "error"] if names[0] == "sensor_count" else ["sensor_count", *names]
     pairs = [pair for pair in combinations(names, 2) if len(names) <= 3 or pair[0] == names[0]]
-    size = (500, 400) if len(pairs) == 1 else (370, 320)
+    size = (440, 400) if len(pairs) == 1 else (370, 320)
     return [chart for pair in pairs if (chart := _chart(content, entries, pair, *size))]
 
 
@@ -75,11 +77,11 @@ def _chart(
         shapes.append(Dot(kind, a, b, _KINDS[kind][1], entry.id, hint))
         if kind in ("compared", "recommended"):
             baseline = b - 9 if b > _TOP + 16 else b + 18
-            while any(abs(a - u) < 130 and abs(baseline - v) < 14 for u, v in taken):
+            while any(abs(a - u) < width / 2 and abs(baseline - v) < 14 for u, v in taken):
                 baseline += 14
             taken.append((a, baseline))
-            text = shortened(entry.title, 22)
-            if a < width - 170:
+            text = shortened(entry.title, 32 if width > 400 else 24)
+            if a < width - 12 - _LETTER * len(text):
                 labels.append(Text("title", a + 10, baseline, text))
             else:
                 labels.append(Text("title", a - 10, baseline, text, "end"))

@@ -1,7 +1,7 @@
 """What the report says of a layout, in plain words."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -19,6 +19,9 @@ _COMPARED = {
     "fatigue_error": "the fatigue error",
     "error_after_loss": "the error after a loss",
 }
+_HEIGHT = re.compile(r"at (-?[\d.]+) m")
+_SHORT = 110
+"""Letters."""
 _POOR_ESTIMATOR = 1.5
 """Times the floor."""
 
@@ -84,6 +87,26 @@ def listed(words: Iterable[str]) -> str:
 def inventory(layout: Layout) -> str:
     kinds = Counter(sensor.sensor for sensor in layout.sensors)
     return ", ".join(f"{count} × {kind}" for kind, count in kinds.items())
+
+
+def by_kind(sensors: Iterable[tuple[str, str]]) -> list[str]:
+    """Such as ``accelerometer at 15, 87 m``, from each sensor's type and label."""
+    places = defaultdict(list)
+    for kind, label in sensors:
+        places[kind].append(label.removeprefix(kind).strip())
+    lines = []
+    for kind, where in places.items():
+        heights = [found[1] for place in where if (found := _HEIGHT.fullmatch(place))]
+        others = [place for place in where if not _HEIGHT.fullmatch(place)]
+        lines += [f"{kind} at {', '.join(heights)} m"] * bool(heights)
+        lines += [f"{kind} {place}".strip() for place in others]
+    return lines
+
+
+def in_short(layout: Layout) -> str:
+    """The sensors with their places, or where that is long, the types alone."""
+    full = "; ".join(by_kind((sensor.sensor, sensor.name) for sensor in layout.sensors))
+    return min(full, inventory(layout), key=len) if len(full) > _SHORT else full
 
 
 def headline(layout: Layout, currency: str) -> str:

@@ -29,6 +29,8 @@ def find_layout(rules: Rules) -> Layout:
             f"found no layout within {name} that meets the other constraints; loosen it"
         ) from None
     names = _clash(rules)
+    if len(names) > 1 and rules.min_count == 1:  # that goes without saying
+        names = [name for name in names if name != _counted(rules.names.min_count, 1)]
     if len(names) == 1:
         raise InputError(f"no layout of the {rules.size} candidates can meet {names[0]}")
     listed = f"{', '.join(names[:-1])} and {names[-1]}"

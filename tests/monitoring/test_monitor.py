@@ -240,3 +240,12 @@ def test_an_estimator_of_dels_alone_plugs_in(site, tmp_path, monkeypatch):
     assert float(rows[4]["damage"]) == pytest.approx(150 * (200e3 * spread) ** 3 / 1e12)
     assert rows[6]["status"].startswith("no estimate: it needs every channel; lost")
     assert placement.monitor(config, logs, out, series=True).processed == 0
+
+
+def test_the_summary_names_a_dead_channel_and_a_wrong_unit_once(site, tmp_path, cli):
+    for seed in range(12):
+        microstrain = site.readings(seed, 300) * [1e6, 1e6, 1e6, 1e6, 1, 0]
+        site.log(tmp_path / f"logs/{seed:02}.csv", microstrain)
+    done = cli("monitor", site.config, tmp_path / "logs", "--out", tmp_path / "out")
+    assert f"00.csv and 11 more: lost {site.channels[-1]} (flat)" in done.out
+    assert done.err.count("warning") == 1 and "its unit is wrong" in done.err

@@ -107,3 +107,12 @@ def test_any_edit_gives_a_page_or_a_clear_error(result, text_of, data):
 )
 def test_a_share_keeps_the_digits_that_matter(share, text):
     assert numbers.percent(share).replace("\xa0", " ") == text
+
+
+def test_sensors_of_one_type_share_a_phrase():
+    labels = ["ring at 15 m", "tilt at 20 m (installed)", "ring at -3.5 m", "GNSS"]
+    assert words.by_kind((label.split()[0], label) for label in labels) == [
+        "ring at 15, -3.5 m",
+        "tilt at 20 m (installed)",
+        "GNSS",
+    ]

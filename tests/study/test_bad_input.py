@@ -34,6 +34,9 @@ CASES = STUDY["loads"]["cases"]
             {"constraints": {"max_sensors": 2, "limits": {"error": 1e-6}}},
             "the nearest has 2 sensors",
         ),
+        ({"constraints": {"budget": 100}}, "candidates can meet budget 100"),
+        ({"budget": 9000}, "put it under 'constraints'"),
+        ({"constraints": {"limits": {"error": "5 %"}}}, "0.05 for 5 %"),
         ({"format": 99}, "upgrade placement"),
     ],
 )
@@ -57,6 +60,8 @@ def test_a_fault_in_the_model_names_the_models_own_line(tmp_path, cli):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        (["monopile-3mw"], "'placement init monopile-3mw' makes a study"),
+        ([__file__], "expected a study"),
         (["iea15-monopil"], "did you mean 'iea15-monopile'"),
         (["iea15-monopile", "--estimator", "weiner"], "did you mean 'wiener'"),
         (["iea15-monopile", "--max-sensors", "0"], "at least 1"),

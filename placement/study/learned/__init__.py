@@ -10,7 +10,16 @@ from placement.formats.document import read_document
 
 def is_learned(study: str | PathLike[str], estimator: str | None = None) -> bool:
     """Whether a study is of this kind. A learned ``estimator`` on any other is an error."""
-    document = read_document(bundled.find("studies", study))
+    path = bundled.find("studies", study)
+    try:
+        document = read_document(path)
+    except InputError as error:
+        if path.suffix.lower() in (".yaml", ".yml", ".json"):
+            raise
+        cause = (
+            f"expected a study, which 'placement init FILE' makes of a structure ({error.cause})"
+        )
+        raise InputError(cause, path, error.place) from None
     if document.has("kind") and not document.has("structure"):
         return True
     if estimator and estimator.strip().casefold() in LEARNED:
