@@ -17,7 +17,7 @@ from placement.arrays import Complexes, Floats, Ints
 from placement.estimators.prior import Prior
 from placement.responses import adjoint, interpolated
 
-MOST_CHANNELS = 48
+MAX_CHANNELS = 48
 """Memory grows with their square."""
 _FIRST_STEP, _GROWTH = 1.5, 0.2
 """Knots start this many samples apart, and then lie this share of their distance from the end."""

@@ -7,7 +7,7 @@ from scipy import fft
 
 from placement.arrays import Complexes, Floats, Ints
 from placement.estimators.calm import Calm
-from placement.estimators.ends import MOST_CHANNELS, Ends
+from placement.estimators.ends import MAX_CHANNELS, Ends
 from placement.estimators.prior import Estimator, Prior
 from placement.responses import interpolated
 
@@ -33,7 +33,7 @@ class Filter:
     @classmethod
     def design(cls, estimator: Estimator, prior: Prior, rows: Ints) -> "Filter":
         gains = estimator.gains(rows[None])[0]
-        ends = Ends(prior, rows) if len(rows) <= MOST_CHANNELS else None
+        ends = Ends(prior, rows) if len(rows) <= MAX_CHANNELS else None
         return cls(prior.grid.frequencies, gains, Calm.of(prior, rows), ends)
 
     def apply(self, readings: Floats, dt: float) -> Floats:

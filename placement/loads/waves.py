@@ -18,7 +18,7 @@ _SEA_BAND = np.geomspace(0.025, 0.7, 40)
 _SHORTEST = 1.0
 """In Hz. Shorter waves are ripples, which Morison's equation does not describe."""
 _PATTERN_TOLERANCE = 3e-3
-_MOST_PATTERNS = 24
+_MAX_PATTERNS = 24
 
 
 def jonswap(case: LoadCase, frequencies: Floats) -> Floats:
@@ -114,8 +114,8 @@ def _basis(wet: WetStrips, seas: list[LoadCase], lengths: Floats) -> Floats:
         """The leading left singular vectors, through the smaller of the two Gram matrices."""
         tall = len(matrix) > matrix.shape[1]
         values, vectors = np.linalg.eigh(matrix.T @ matrix if tall else matrix @ matrix.T)
-        leading = vectors[:, ::-1][:, :_MOST_PATTERNS]
-        sizes = np.sqrt(np.maximum(values[::-1][:_MOST_PATTERNS], 0))
+        leading = vectors[:, ::-1][:, :_MAX_PATTERNS]
+        sizes = np.sqrt(np.maximum(values[::-1][:_MAX_PATTERNS], 0))
         return matrix @ leading if tall else leading, sizes
 
     # The shortest, middle and longest seas span the shapes of all.
@@ -128,7 +128,7 @@ def _basis(wet: WetStrips, seas: list[LoadCase], lengths: Floats) -> Floats:
     everything = snapshots([(case, heading) for case in typical for heading in (0, 45, 90, 135)])
     rest, sizes = shapes(everything - basis @ (basis.T @ everything))
     rest = rest[:, sizes > _PATTERN_TOLERANCE * np.linalg.norm(everything)]
-    basis = np.concatenate([basis, rest], axis=1)[:, :_MOST_PATTERNS] / scale[:, None]
+    basis = np.concatenate([basis, rest], axis=1)[:, :_MAX_PATTERNS] / scale[:, None]
     # One newton in all, and the first two push along +x and +y.
     forces = basis.reshape(len(lengths), 2, 3, -1)
     size = lengths @ np.linalg.norm(forces, axis=2).mean(axis=1)

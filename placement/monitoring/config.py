@@ -11,7 +11,7 @@ from placement.arrays import Vector
 from placement.errors import InputError, unknown
 from placement.fatigue.curves import SNCurve
 from placement.formats.document import Document, yaml_text
-from placement.monitoring.packing import MOST_BYTES, Packed
+from placement.monitoring.packing import MAX_BYTES, Packed
 from placement.probes import SI_UNITS
 from placement.specs import Spec
 from placement.units import conversion
@@ -117,8 +117,8 @@ class Configuration(Spec):
             if column in columns[:index]:
                 cause = f"two channels are read from the column {column!r}"
                 raise InputError(cause, key=("channels", index, "column"))
-        if sum(array.size for array in self.arrays.values()) > MOST_BYTES:
-            raise InputError(f"over the limit of {MOST_BYTES / 1e6:g} MB", key=("arrays",))
+        if sum(array.size for array in self.arrays.values()) > MAX_BYTES:
+            raise InputError(f"over the limit of {MAX_BYTES / 1e6:g} MB", key=("arrays",))
         return self
 
     def fingerprint(self) -> str:

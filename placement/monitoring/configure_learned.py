@@ -21,7 +21,7 @@ from placement.study.study import PathName
 
 _ALL_SUBSETS_UP_TO = 6
 """Groups. Of more, models are kept for the loss of one or two, and for one or two that are left."""
-_MOST_IN_DOUBLE = 64
+_MAX_IN_DOUBLE = 64
 """Larger arrays are weights, for which single precision is plenty."""
 
 
@@ -57,7 +57,7 @@ def learned_configuration(study: PathName, table: PathName, estimator: str | Non
             "targets": [target.name for target in read.targets],
         },
         "arrays": {
-            name: pack(array.astype(np.float32) if array.size > _MOST_IN_DOUBLE else array)
+            name: pack(array.astype(np.float32) if array.size > _MAX_IN_DOUBLE else array)
             for name, array in arrays.items()
         },
     }

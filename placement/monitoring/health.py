@@ -16,7 +16,7 @@ BRIDGED_PERIODS = 4
 """The longest gap that is interpolated, in sample periods of the configuration."""
 SHORTEST_PERIODS = 200
 """A stretch of readings that is shorter than this is all ends."""
-_MOST_BRIDGED = 0.01
+_MAX_BRIDGED = 0.01
 """As a share of the samples."""
 _STUCK_PERIODS = 100
 _LIVELY_STEPS = 8
@@ -57,7 +57,7 @@ def examine(readings: Floats, dt: float, channel: LoggedChannel, sample_rate: fl
         return Health()
     starts, ends = runs(bad)
     count = int(bad.sum())
-    if (ends - starts).max() > BRIDGED_PERIODS * period or count > _MOST_BRIDGED * len(bad):
+    if (ends - starts).max() > BRIDGED_PERIODS * period or count > _MAX_BRIDGED * len(bad):
         return Health(fault=f"{kind} in {count} of {len(bad)} samples")
     readings[bad] = np.interp(np.flatnonzero(bad), np.flatnonzero(~bad), valid)
     return Health(repair=f"{kind} in {count} of {len(bad)} samples")

@@ -16,14 +16,14 @@ from pydantic import Field
 from placement.errors import InputError
 from placement.specs import Spec
 
-MOST_BYTES = 500_000_000
+MAX_BYTES = 500_000_000
 """Of all the arrays in a file together, unpacked."""
 DAMAGED = "the array is damaged; export the configuration again"
 
 
 class Packed(Spec):
     type: Literal["float32", "float64", "complex64", "complex128"]
-    shape: tuple[Annotated[int, Field(ge=0, le=MOST_BYTES)], ...] = Field(max_length=8)
+    shape: tuple[Annotated[int, Field(ge=0, le=MAX_BYTES)], ...] = Field(max_length=8)
     data: str
 
     @property

@@ -24,7 +24,7 @@ Outcomes = Generator[Outcome, None, None]
 
 _AHEAD = 4
 """Jobs under way for each worker."""
-_MOST_PROCESSES = 61
+_MAX_PROCESSES = 61
 """Windows allows no more."""
 
 _config: Configuration
@@ -34,7 +34,7 @@ _turn = threading.Lock()
 
 def in_processes(config: Configuration, jobs: Iterable[Job], count: int) -> Outcomes:
     """Spawned on every system: a fork would share the ledger and hold the folder's lock."""
-    count, context = min(count, _MOST_PROCESSES), multiprocessing.get_context("spawn")
+    count, context = min(count, _MAX_PROCESSES), multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(count, context, _start_worker, (config,))
     try:
         yield from _in_order(lambda job: pool.submit(_work_here, job), jobs, lambda: count)

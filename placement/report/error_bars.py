@@ -17,7 +17,7 @@ from placement.report.views import BOTTOM, HEIGHT, TOP, View, sea
 from placement.report.words import measure
 
 _PARTS = {"noise": "sensor noise", "estimator": "estimator", "model": "model error"}
-_MOST_PANELS, _MOST_NAMES = 2, 12
+_MAX_PANELS, _MAX_NAMES = 2, 12
 _WIDTH, _LEFT, _ROW = 250, 50, 18
 
 
@@ -63,7 +63,7 @@ class ErrorBars:
         errors = _values(layout, layout.judged_by)
         if not self.hides_targets or not np.isfinite(errors).any():
             return []
-        worst = np.argsort(-errors, kind="stable")[: min(_MOST_NAMES, np.isfinite(errors).sum())]
+        worst = np.argsort(-errors, kind="stable")[: min(_MAX_NAMES, np.isfinite(errors).sum())]
         rows = [TOP + _ROW * index + _ROW // 2 for index in range(len(worst))]
         x = Scale(0, _limit(errors), 16 + 7 * max(map(len, self._names)), 420)
         frame = _named_frame(x, len(worst), len(worst) < len(errors), score(layout.judged_by).title)
@@ -115,7 +115,7 @@ def _panels(content: Content, z: Scale) -> list[_Panel]:
         groups.clear()
         for index, target in placed.items():
             groups[naming(target) or "targets"].append(index)
-        if len(groups) <= _MOST_PANELS:
+        if len(groups) <= _MAX_PANELS:
             break
     panels = []
     for title, indices in groups.items():

@@ -12,7 +12,7 @@ from placement.arrays import Floats
 from placement.report.picture import SOIL, WATER
 from placement.structures.survey import Survey
 
-MOST_PANELS = 12
+MAX_PANELS = 12
 SIGNATURE = "placement modes"
 """In the file's metadata, so that a later run knows the picture as its own."""
 FORMATS = ("png", "svg", "pdf")
@@ -29,7 +29,7 @@ def modes_figure(
     depth: float | None,
 ) -> Figure:
     """The structure, then a panel a mode. Nodes that stand in a row are drawn as graphs."""
-    count = min(len(frequencies), MOST_PANELS)
+    count = min(len(frequencies), MAX_PANELS)
     extent = np.ptp(seen.points, axis=0) if len(seen.points) else np.zeros(3)
     tall = extent[2] > extent[:2].max()
     rows = math.ceil((count + 1) / (7 if tall else 3))

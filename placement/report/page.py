@@ -21,7 +21,7 @@ from placement.report.words import Entry
 
 REPORT = Owner("placement report", "figures", re.compile(r"(front|layout-\d+)\.(png|svg)"))
 _MAIN_SCORES = ("cost", "error", "worst_error", "fatigue_error", "error_after_loss")
-_MOST_SHEETS, _SHEET_WIDTH = 9, 1150
+_MAX_SHEETS, _SHEET_WIDTH = 9, 1150
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def _figures(
     if front:
         rows = [[caption(title, [], 500)], *_wrapped(front), [front_legend(entries, 540)]]
         files |= sheet_files(REPORT, "front", rows)
-    for one in [one for one in drawn if one.entry.note and one.entry.rank][:_MOST_SHEETS]:
+    for one in [one for one in drawn if one.entry.note and one.entry.rank][:_MAX_SHEETS]:
         kinds = ("svg", "png") if one is drawn[0] else ("svg",)
         rows = _layout_sheet(content, title, one, colour)
         files |= sheet_files(REPORT, f"layout-{one.entry.rank}", rows, kinds)

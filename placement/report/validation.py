@@ -28,7 +28,7 @@ PAGE = "validation.html"
 _OWNER = Owner(
     "placement validate", "validation-figures", re.compile(r"(dels|record-\d+)\.(png|svg)")
 )
-_MOST_RECORDS = 6
+_MAX_RECORDS = 6
 _KEY = [("truth", "truth"), ("estimate", "estimate"), ("miss", "their difference")]
 
 
@@ -81,7 +81,7 @@ class ValidationPage:
             signals.append((rows[at], why, pictures))
         self._drawn.append(_Drawn(len(self._records), rows, signals))
         self._drawn.sort(key=lambda drawn: -_miss(_worst(drawn.rows)))
-        del self._drawn[_MOST_RECORDS:]
+        del self._drawn[_MAX_RECORDS:]
 
     def write(
         self, title: str, sensors: Sequence[str], estimator: str, margin: float, seed: int

@@ -15,7 +15,7 @@ from placement.sensors.places import Places, Several
 from placement.sensors.types import SensorType, find_type
 from placement.structures.base import Structure
 
-MOST_CANDIDATES = 50_000
+MAX_CANDIDATES = 50_000
 
 Types = Mapping[str, SensorType]
 _Option = tuple[str, str | None, float | None, float | None]
@@ -158,8 +158,8 @@ def _options(rule: CandidateRule, types: Types, on_tube: bool) -> list[_Option]:
 
 
 def _check_count(count: int) -> None:
-    if count > MOST_CANDIDATES:
+    if count > MAX_CANDIDATES:
         raise InputError(
-            f"this makes {count:,} candidates, and the limit is {MOST_CANDIDATES:,}; "
+            f"this makes {count:,} candidates, and the limit is {MAX_CANDIDATES:,}; "
             "take a larger step, or fewer types or orientations"
         )

@@ -15,7 +15,7 @@ from placement.sensors.placed import rounded, settle
 from placement.specs import Spec
 from placement.structures.base import Line, Place, Site, Structure
 
-MOST_PLACES = 50_000
+MAX_PLACES = 50_000
 
 _Item = TypeVar("_Item")
 
@@ -54,7 +54,7 @@ class Places(Members):
     """A range of heights in m, ends included, with ``step`` or ``count``."""
     step: float | None = Field(default=None, ge=SAME_POINT)
     """In m, upwards from the lower end. Without ``between``, over the members' whole height."""
-    count: int | None = Field(default=None, ge=1, le=MOST_PLACES)
+    count: int | None = Field(default=None, ge=1, le=MAX_PLACES)
     """Evenly spaced heights, instead of ``step``."""
     levels: Several[float] | None = None
     """Listed heights in m, such as the platforms."""
@@ -88,9 +88,9 @@ class Places(Members):
             found = self._at_heights(structure)
         else:
             found = self._along(structure)
-        places = list(islice(found, MOST_PLACES + 1))
-        if len(places) > MOST_PLACES:
-            raise InputError(f"more than {MOST_PLACES:,} places; ask for fewer", key=tuple(given))
+        places = list(islice(found, MAX_PLACES + 1))
+        if len(places) > MAX_PLACES:
+            raise InputError(f"more than {MAX_PLACES:,} places; ask for fewer", key=tuple(given))
         if not places:
             raise InputError("no place on the structure fits this", key=tuple(given))
         return places
@@ -165,8 +165,8 @@ class Places(Members):
             # The grid starts at the range's own end, but only its part on the structure is built.
             first = max(0, math.ceil((bottom - low) / self.step - 1e-9))
             count = math.floor((min(high, top) - low) / self.step + 1e-9) + 1 - first
-            if count > MOST_PLACES:
-                cause = f"this step gives {count:,} heights, and the limit is {MOST_PLACES:,}"
+            if count > MAX_PLACES:
+                cause = f"this step gives {count:,} heights, and the limit is {MAX_PLACES:,}"
                 raise InputError(cause, key=("step",))
             heights = [low + self.step * (first + index) for index in range(count)]
         else:

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigsh, spl
 from placement.arrays import Floats
 from placement.errors import InputError
 
-MOST_MODES = 1000
+MAX_MODES = 1000
 _REPEATED = 1e-6
 """Eigenvalues closer than this share are one repeated value."""
 
@@ -49,8 +49,8 @@ class Pencil:
         if up_to > 0:
             count = max(count, self.count_below((2 * np.pi * up_to) ** 2))
         count = int(np.clip(count, 1, size))
-        if count > MOST_MODES:
-            raise InputError(f"{count:,} modes are asked for, and the limit is {MOST_MODES:,}")
+        if count > MAX_MODES:
+            raise InputError(f"{count:,} modes are asked for, and the limit is {MAX_MODES:,}")
         spare = 4
         while True:
             dense = size <= 120 or count + spare > size // 4

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigsh, splu
+from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigsh
 
 from placement.arrays import Floats
 from placement.errors import InputError
+from placement.structures.eigen import MAX_MODES, factorise
 
 MAX_DOFS = 1_000_000
-MAX_MODES = 1_000
 _DENSE_UP_TO = 600
 
 
@@ -111,12 +111,7 @@ class Matrices:
 def _definite_factor(matrix: sparse.csr_array) -> SuperLU | None:
     """``L D Lᵀ`` without pivoting, whose ``D`` is positive just when the matrix is."""
     try:
-        factor = splu(
-            sparse.csc_array(matrix),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            options={"SymmetricMode": True},
-        )
+        factor = factorise(matrix)
     except RuntimeError:
         return None
     pivots = factor.U.diagonal()[factor.perm_c]

@@ -13,7 +13,7 @@ from placement.errors import InputError, Key
 from placement.structures.attachments import Lump, Restraint, Spot, lumps, restraints
 from placement.structures.model import Model
 from placement.structures.sections import Given, properties
-from placement.structures.skeleton import MOST_ELEMENTS, SAME, Beam, Skeleton, build_skeleton
+from placement.structures.skeleton import MAX_ELEMENTS, SAME, Beam, Skeleton, build_skeleton
 
 
 @dataclass(frozen=True)
@@ -70,10 +70,10 @@ def build_grid(model: Model) -> Grid:
         spots = [spot for spot in inside if spot[0] == index]
         cuts = [0.0]
         for low, high, count in _spans(model, beam, start, end, [at for _, at in spots], size):
-            if len(ends) + len(cuts) + count > MOST_ELEMENTS + 1:
+            if len(ends) + len(cuts) + count > MAX_ELEMENTS + 1:
                 raise InputError(
-                    f"the mesh has more than {MOST_ELEMENTS:,} elements "
-                    f"({6 * MOST_ELEMENTS:,} degrees of freedom); make it coarser",
+                    f"the mesh has more than {MAX_ELEMENTS:,} elements "
+                    f"({6 * MAX_ELEMENTS:,} degrees of freedom); make it coarser",
                     key=(*beam.key, "mesh") if beam.member.mesh else ("mesh",),
                 )
             cuts += np.linspace(low, high, count + 1)[1:].tolist()

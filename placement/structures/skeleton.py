@@ -14,7 +14,7 @@ from placement.structures.sections import Given, station_row
 
 SAME = 1e-6
 """Points closer than this, in m, are one."""
-MOST_ELEMENTS = 20_000
+MAX_ELEMENTS = 20_000
 
 
 @dataclass(frozen=True)
@@ -97,8 +97,8 @@ def build_skeleton(model: Model) -> Skeleton:
                 raise InputError(f"two members are called {beam.name!r}", key=beam.key)
             names.add(beam.name)
             skeleton.beams.append(beam)
-        if len(names) > MOST_ELEMENTS:
-            raise InputError(f"more than {MOST_ELEMENTS:,} members", key=("members",))
+        if len(names) > MAX_ELEMENTS:
+            raise InputError(f"more than {MAX_ELEMENTS:,} members", key=("members",))
     for index, link in enumerate(model.links):
         skeleton.links.append(
             [

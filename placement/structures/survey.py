@@ -12,7 +12,7 @@ from placement.probes import AXES, Probe
 from placement.structures.base import Modes, Structure
 from placement.structures.recovery import FrameModes
 
-_MOST_NODES = 3000
+_MAX_NODES = 3000
 _POINTS_ALONG = 80
 """On a member as long as the structure."""
 
@@ -33,7 +33,7 @@ def survey(structure: Structure, modes: Modes) -> Survey:
     """At the nodes, or at an even choice of very many, and along the members."""
     names = list(structure.nodes)
     if not structure.lines:
-        names = names[:: 1 + len(names) // _MOST_NODES]
+        names = names[:: 1 + len(names) // _MAX_NODES]
     number = {name: index for index, name in enumerate(names)}
     points = [structure.nodes[name] for name in names]
     owners: list[dict[str, str]] = [{"node": name} for name in names]

@@ -28,8 +28,8 @@ from placement.study.welch import stacked, welch_bands, welch_factor
 _TURBINE_BAND = 5.0
 """In Hz: wind and waves do no fatigue above it."""
 _FILTER_FREQUENCIES = 400
-_MOST_MODES = 300
-_MOST_BYTES = 1e9
+_MAX_MODES = 300
+_MAX_BYTES = 1e9
 """Of the judge's responses. A run needs about twice that."""
 _RECORD_UNKNOWNS = 6
 _ALIKE = {"force": "moment", "rotation": "displacement"}
@@ -177,8 +177,8 @@ def _from_model(study: Study, probes: list[Probe], leaks: list[Probe], judged: b
     spec, highest = study.spec, _highest(study)
     assert spec.loads is not None
     in_band = study.structure.modes(1, highest).frequencies
-    if len(in_band) > _MOST_MODES:
-        cause = f"{len(in_band)} modes lie below {highest:g} Hz, and the limit is {_MOST_MODES}"
+    if len(in_band) > _MAX_MODES:
+        cause = f"{len(in_band)} modes lie below {highest:g} Hz, and the limit is {_MAX_MODES}"
         raise InputError(cause, key=("frequencies", "highest"))
     if in_band[0] < 1e-5 * highest:
         raise InputError(
@@ -192,11 +192,11 @@ def _from_model(study: Study, probes: list[Probe], leaks: list[Probe], judged: b
         forcing = excite(study.structure, modes, spec.loads, grid.frequencies)
     variants = spec.uncertainty.variants() if judged else []
     size = 16 * count * len(probes) * len(forcing.patterns) * max(len(variants), 1)
-    if size > _MOST_BYTES:
+    if size > _MAX_BYTES:
         cause = (
             f"the responses of {len(probes):,} channels and targets would take {size / 1e9:.1f} GB"
         )
-        cause += f", and the limit is {_MOST_BYTES / 1e9:g}; use fewer candidates or frequencies"
+        cause += f", and the limit is {_MAX_BYTES / 1e9:g}; use fewer candidates or frequencies"
         raise InputError(cause, key=("candidates",))
     nominal = forcing.respond(modes, probes + leaks)
     plant = nominal.plant.take(slice(len(probes)))

@@ -15,7 +15,7 @@ from placement.formats.strict_json import plain
 from placement.structures.base import Structure
 from placement.study.study import Study
 
-_MOST_NODES_DRAWN = 3000
+_MAX_NODES_DRAWN = 3000
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def _example_prices(study: Study) -> list[str]:
 
 def _drawing(structure: Structure) -> dict[str, Any]:
     nodes = structure.nodes
-    stride = -(-len(nodes) // _MOST_NODES_DRAWN)
+    stride = -(-len(nodes) // _MAX_NODES_DRAWN)
     rotor = structure.rotor
     return {
         "name": structure.name,
@@ -115,7 +115,7 @@ def _drawing(structure: Structure) -> dict[str, Any]:
             }
             for line in structure.lines
         ],
-        "links": [[nodes[a], nodes[b]] for a, b in structure.links[: 4 * _MOST_NODES_DRAWN]],
+        "links": [[nodes[a], nodes[b]] for a, b in structure.links[: 4 * _MAX_NODES_DRAWN]],
         "points": [] if structure.lines else list(nodes.values())[::stride],
         "rotor": rotor and {"top": nodes[rotor.node], "hub": rotor.hub, "radius": rotor.radius},
     }

@@ -17,7 +17,7 @@ from placement.sensors.placed import place_tag, rounded
 from placement.sensors.places import Places, Several
 from placement.structures.base import Site, Structure
 
-MOST_TARGETS = 2_000
+MAX_TARGETS = 2_000
 
 
 class TargetRule(Places):
@@ -73,8 +73,8 @@ def build_targets(rules: Sequence[TargetRule], structure: Structure) -> tuple[Ta
                 found[probe.quantity, rounded(probe.position), probe.direction, _side(target)] = (
                     target
                 )
-                if len(found) > MOST_TARGETS:
-                    raise InputError(f"more than {MOST_TARGETS:,} targets; ask for fewer")
+                if len(found) > MAX_TARGETS:
+                    raise InputError(f"more than {MAX_TARGETS:,} targets; ask for fewer")
     if not any(target.weight for target in found.values()):
         raise InputError("every target has the weight 0")
     named: dict[str, Target] = {}

@@ -8,8 +8,8 @@ from placement.arrays import Complexes, Floats
 from placement.errors import InputError
 from placement.responses import Grid, fewer_sources
 
-_MOST_BINS = 4
-_MOST_SEGMENTS = 16
+_MAX_BINS = 4
+_MAX_SEGMENTS = 16
 """Of each half of a record. More add time, and little else."""
 
 
@@ -19,7 +19,7 @@ def welch_bands(segment: float, highest: float) -> tuple[Grid, list[range]]:
     while edges[-1] < highest * segment:
         edges.append(edges[-1] + max(round(0.02 * edges[-1]), 1))
     low, high = np.array(edges[:-1]), np.array(edges[1:])
-    bins = [range(a, b, -((a - b) // _MOST_BINS)) for a, b in zip(low, high, strict=True)]
+    bins = [range(a, b, -((a - b) // _MAX_BINS)) for a, b in zip(low, high, strict=True)]
     return Grid(np.array([np.mean(band) for band in bins]) / segment, (high - low) / segment), bins
 
 
@@ -32,13 +32,13 @@ def welch_factor(series: Floats, dt: float, segment: float, bins: list[range]) -
     if bins[-1][-1] > length // 2:
         cause = f"it holds nothing above {0.5 / dt:g} Hz; lower 'frequencies.highest'"
         raise InputError(cause)
-    count = min(1 + -(2 * (length - len(series)) // length), _MOST_SEGMENTS)
+    count = min(1 + -(2 * (length - len(series)) // length), _MAX_SEGMENTS)
     starts = np.linspace(0, len(series) - length, count).round().astype(int)
     window = np.hanning(length + 1)[:-1]
     pieces = np.stack([series[start : start + length] for start in starts], axis=-1)
     spectra = np.fft.rfft((pieces - pieces.mean(axis=0)) * window[:, None, None], axis=0)
     spectra *= np.sqrt(2 * dt / (window @ window) / count)
-    factor = np.zeros((len(bins), series.shape[1], _MOST_BINS * count), complex)
+    factor = np.zeros((len(bins), series.shape[1], _MAX_BINS * count), complex)
     for target, band in zip(factor, bins, strict=True):
         target[:, : len(band) * count] = np.hstack(list(spectra[band])) / np.sqrt(len(band))
     return fewer_sources(factor)

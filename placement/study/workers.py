@@ -17,7 +17,7 @@ from placement.arrays import Floats, Ints
 from placement.criteria.scorer import Engine, Spread
 from placement.study.cluster import Cluster, connect
 
-_MOST_THREADS = 4
+_MAX_THREADS = 4
 """By default. Beyond that the search's own Python code is what limits the speed."""
 
 
@@ -37,7 +37,7 @@ def workers(
         with connect(scheduler) as cluster:
             yield partial(_on_cluster, cluster, cluster.share(_portable(engine)))
         return
-    jobs = jobs or min(os.cpu_count() or 1, _MOST_THREADS)
+    jobs = jobs or min(os.cpu_count() or 1, _MAX_THREADS)
     if jobs == 1:
         yield None
         return

@@ -13,7 +13,7 @@ from placement.estimators.learned.networks import Network, shapes
 from placement.estimators.learned.ridge import Ridge
 
 _COUNTS = ("windows", "slow", "window")
-_MOST_SAMPLES = 1_000_000
+_MAX_SAMPLES = 1_000_000
 _LAYER = "layer."
 
 
@@ -46,6 +46,6 @@ def _built(kind: str, values: dict[str, Any]) -> Model:
 
 
 def _typed(name: str, array: Any) -> Any:
-    if name in _COUNTS and np.abs(array).max() > _MOST_SAMPLES:
+    if name in _COUNTS and np.abs(array).max() > _MAX_SAMPLES:
         raise ValueError(name)
     return array.real.astype(np.intp if name in _COUNTS else float)

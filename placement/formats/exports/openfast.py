@@ -36,7 +36,7 @@ _MEMBER: dict[Vectors, str] = {
     "force": "FK*e",
     "moment": "MK*e",
 }
-_MOST_GAUGES, _MOST_ROWS = 9, 99
+_MAX_GAUGES, _MAX_ROWS = 9, 99
 _END = 'END of the output list (the word "END" must stand in the first three columns)'
 
 _Spot = tuple[Beam, int]
@@ -49,8 +49,8 @@ def openfast_text(sensors: Sequence[Sensor], structure: Structure, files: Sequen
     found = [_spot(mesh, sensor) for sensor in sensors]
     spots, distances = [spot for spot, _ in found], [distance for _, distance in found]
     gauges = sorted({n for beam, n in spots if 0 < n < len(beam.nodes) - 1 and beam is mesh.tower})
-    if len(gauges) > _MOST_GAUGES:
-        raise InputError(f"ElastoDyn has {_MOST_GAUGES} gauges, and the layout needs {len(gauges)}")
+    if len(gauges) > _MAX_GAUGES:
+        raise InputError(f"ElastoDyn has {_MAX_GAUGES} gauges, and the layout needs {len(gauges)}")
     rows = _member_rows(mesh, spots)
     notes: list[str] = []
     tower: list[str] = []
@@ -87,8 +87,8 @@ def _member_rows(mesh: Mesh, spots: Sequence[_Spot]) -> list[tuple[Beam, list[in
     for member in mesh.members:
         nodes = sorted({node for beam, node in spots if beam is member})
         rows += [(member, nodes[at : at + 9]) for at in range(0, len(nodes), 9)]
-    if len(rows) > _MOST_ROWS:
-        raise InputError(f"SubDyn writes {_MOST_ROWS} members, and the layout needs {len(rows)}")
+    if len(rows) > _MAX_ROWS:
+        raise InputError(f"SubDyn writes {_MAX_ROWS} members, and the layout needs {len(rows)}")
     return rows
 
 

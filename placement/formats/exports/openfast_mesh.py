@@ -16,7 +16,7 @@ from placement.structures.base import Structure
 KINDS = ("fst", "elastodyn", "subdyn")
 _TOWER_NODES = 20
 _DIVISIONS = 8
-_MOST_NODES = 10_000
+_MAX_NODES = 10_000
 
 
 @dataclass
@@ -74,8 +74,8 @@ def _add_file(mesh: Mesh, file: Path) -> None:
 
 
 def _count(source: FastInput, key: str) -> int:
-    if not 1 <= (count := source.number(key)) <= _MOST_NODES:
-        raise source.error(key, f"{key} must be from 1 to {_MOST_NODES:,}")
+    if not 1 <= (count := source.number(key)) <= _MAX_NODES:
+        raise source.error(key, f"{key} must be from 1 to {_MAX_NODES:,}")
     return int(count)
 
 

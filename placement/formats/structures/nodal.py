@@ -13,7 +13,7 @@ from placement.structures.modal import ModalStructure, ModeSet
 
 # Solvers leave rigid-body modes at about a thousandth of the first elastic frequency, or less.
 _RIGID_GAP = 300
-_MOST_RIGID = 6
+_MAX_RIGID = 6
 
 
 def real_shapes(shapes: Complexes | Floats, file: Path) -> Floats:
@@ -63,7 +63,7 @@ def elastic_part(structure: ModalStructure, file: Path) -> ModalStructure:
         if structure.matrices.supported:
             return structure
         modes = ModeSet(*structure.matrices.lowest(100, 0.0))
-    low = modes.frequencies[: _MOST_RIGID + 1]
+    low = modes.frequencies[: _MAX_RIGID + 1]
     gaps = np.flatnonzero(low[1:] > _RIGID_GAP * low[:-1]) + 1
     rigid = max([int(np.sum(modes.frequencies < 1e-6)), *gaps])
     if rigid == len(modes.frequencies):

@@ -11,13 +11,13 @@ from placement.arrays import vector
 from placement.formats.structures.draft import Draft
 from placement.formats.structures.windio_tree import Tree
 
-_MOST_LEGS, _MOST_BAYS = 12, 50
+_MAX_LEGS, _MAX_BAYS = 12, 50
 
 
 def add_jacket(jacket: Tree, material: str, draft: Draft) -> None:
     legs, bays = jacket.get("n_legs").number(), jacket.get("n_bays").number()
-    if legs not in range(3, _MOST_LEGS + 1) or bays not in range(1, _MOST_BAYS + 1):
-        raise jacket.error(f"a jacket has 3 to {_MOST_LEGS} legs and 1 to {_MOST_BAYS} bays")
+    if legs not in range(3, _MAX_LEGS + 1) or bays not in range(1, _MAX_BAYS + 1):
+        raise jacket.error(f"a jacket has 3 to {_MAX_LEGS} legs and 1 to {_MAX_BAYS} bays")
     legs, bays = int(legs), int(bays)
     height, head = jacket.get("height").positive(), jacket.get("r_head").positive()
     ratio = jacket.get("foot_head_ratio")

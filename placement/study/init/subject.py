@@ -17,7 +17,7 @@ from placement.formats.structures.modal_file import NAMES
 from placement.structures.base import Structure
 
 PATH_KEYS = ("file", "substructure", "geometry")
-_MOST_NEIGHBOURS = 200
+_MAX_NEIGHBOURS = 200
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _substructures(tower: Path) -> list[Path]:
     """The one whose name is most like the tower's comes first."""
     found = []
     texts = (p for p in sorted(tower.parent.iterdir()) if p.suffix.lower() in (".dat", ".txt"))
-    for path in islice(texts, _MOST_NEIGHBOURS):
+    for path in islice(texts, _MAX_NEIGHBOURS):
         try:
             if path.is_file() and detect(path) == "subdyn":
                 found.append(path)

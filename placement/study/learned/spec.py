@@ -10,7 +10,7 @@ from placement.sensors.places import Several
 from placement.specs import Spec
 
 LEARNED_FORMAT = 1
-MOST_GROUPS = 10
+MAX_GROUPS = 10
 """Every subset is scored, and ten groups have 1,023."""
 
 ErrorName = Literal["error", "worst_error", "fatigue_error", "error_after_loss"]
@@ -78,7 +78,7 @@ class LearnedFile(Spec):
     kind: Literal["learned"]
     title: str | None = None
     records: Records
-    sensors: dict[str, SensorGroup] = Field(min_length=1, max_length=MOST_GROUPS)
+    sensors: dict[str, SensorGroup] = Field(min_length=1, max_length=MAX_GROUPS)
     targets: Several[LearnedTarget]
     constraints: Constraints = Constraints()
     costs: Costs = Costs()
