@@ -146,26 +146,27 @@ class _Builder:
     def collection(self, keyed: bool, line: int, depth: int) -> Node:
         if depth >= MAX_DEPTH:
             raise self.error(_TOO_DEEP, line)
-        items, size, below = [], 1, 0
+        items, merges, size, below = [], [], 1, 0
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             item = self.node(event, depth + 1)
             items.append(item)
+            merges.append(item.text == "<<" and not getattr(event, "style", None))
             size, below = size + item.size, max(below, item.depth)
             if size > MAX_VALUES:
                 cause = f"with its aliases written out, over the limit of {MAX_VALUES:,} values"
                 raise self.error(cause, item.line)
         if below >= MAX_DEPTH:
             raise self.error(_TOO_DEEP, line)
-        return Node(self.mapping(items) if keyed else items, line, "", size, below + 1)
+        return Node(self.mapping(items, merges) if keyed else items, line, "", size, below + 1)
 
-    def mapping(self, items: list[Node]) -> dict[str, Node]:
+    def mapping(self, items: list[Node], merges: list[bool]) -> dict[str, Node]:
         own: dict[str, Node] = {}
         merged: dict[str, Node] = {}
-        for key, item in zip(items[::2], items[1::2], strict=True):
+        for key, item, merge in zip(items[::2], items[1::2], merges[::2], strict=True):
             name = key.text.strip()
             if isinstance(key.value, dict | list):
                 raise self.error("a key must be a name", key.line)
-            if name == "<<" and isinstance(item.value, dict | list):
+            if merge and isinstance(item.value, dict | list):
                 for source in item.value if isinstance(item.value, list) else [item]:
                     if not isinstance(source.value, dict):
                         raise self.error("'<<' must merge keys and values", key.line)

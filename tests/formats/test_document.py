@@ -160,3 +160,7 @@ def test_a_damaged_document_gives_one_line_or_a_valid_spec(at, length, noise):
         assert error.file and "\n" not in str(error)
     else:
         assert Part.model_validate(part.model_dump(by_alias=True)) == part
+
+
+def test_a_quoted_merge_key_is_an_ordinary_one():
+    assert parse_document("'<<': {a: 1}\n<<: {b: 2}", Path()).data == {"<<": {"a": 1}, "b": 2}
