@@ -136,7 +136,7 @@ def test_directions(cell, vector, save):
     assert row.direction("direction") == pytest.approx(vector)
 
 
-NAMES = st.text("=+-@#'\",;\t\n aé1", min_size=1).map(str.strip).filter(bool)
+NAMES = st.text("=+-@#'\",;\t\n aé1", min_size=1).map(str.strip).filter(lambda name: name != "")
 
 
 @given(st.lists(st.tuples(NAMES, st.floats(allow_nan=False, allow_infinity=False)), min_size=1))

@@ -75,7 +75,7 @@ def test_an_estimator_of_dels_alone_has_no_error_of_a_series(line, cli):
     pytest.importorskip("optax")
     study, out = line.study("folds: 3", "name: cnn-del"), line.folder / "out"
     assert cli("run", study, "--out", out).status == 0
-    result = json.loads((out / "result.json").read_text())
+    result = json.loads((out / "result.json").read_text("utf-8"))
     assert result["objectives"] == {"cost": "min", "fatigue_error": "min"}
     scores = {
         tuple(s["sensor"] for s in one["sensors"]): one["scores"] for one in result["layouts"]

@@ -19,7 +19,7 @@ def test_a_run_ranks_every_subset_and_its_tables_score_the_same(line, cli):
     out = line.folder / "out"
     done = cli("run", line.study(), "--out", out)
     assert done.status == 0, done.err
-    layouts = json.loads((out / "result.json").read_text())["layouts"]
+    layouts = json.loads((out / "result.json").read_text("utf-8"))["layouts"]
     assert len({names(layout) for layout in layouts}) == len(layouts) == 7
     assert [layout["rank"] for layout in layouts] == list(range(1, 8))
     by_name = {names(layout): layout for layout in layouts}
@@ -105,7 +105,9 @@ def test_a_training_record_is_known_by_its_content_and_left_out(line):
 def test_copies_of_a_training_record_share_a_fold(line):
     line.record(0, "records/r0-again.csv")
     placement.run(line.study(), line.folder / "out", max_sensors=1)
-    about = json.loads((line.folder / "out/result.json").read_text())["study"]["cross_validation"]
+    about = json.loads((line.folder / "out/result.json").read_text("utf-8"))["study"][
+        "cross_validation"
+    ]
     folds = {row["record"]: row["fold"] for row in about["records"]}
     assert folds["r0.csv"] == folds["r0-again.csv"] != folds["r1.csv"]
 
@@ -174,6 +176,4 @@ def test_faulty_layouts_records_and_estimators(line, cli, monkeypatch):
         kept = {name: values for name, values in columns.items() if name != lacking}
         assert said in refused("validate", study, layout, line.write(line.folder / "x.csv", kept))
     monkeypatch.setitem(sys.modules, "jax", None)
-    assert 'pip install jax optax' in refused(
-        "score", study, layout, "--estimator", "lstm"
-    )
+    assert "pip install jax optax" in refused("score", study, layout, "--estimator", "lstm")

@@ -54,7 +54,9 @@ class Site:
         return path
 
     def edited(self, path, change):
-        content = yaml.load(self.config.read_text(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        content = yaml.load(
+            self.config.read_text("utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+        )
         change(content)
         path.write_text(yaml.dump(content, Dumper=getattr(yaml, "CSafeDumper", yaml.SafeDumper)))
         return path

@@ -28,7 +28,7 @@ def designed(site):
 
 
 def test_any_yaml_reader_finds_the_fixed_keys(site):
-    content = yaml.safe_load(site.config.read_text())
+    content = yaml.safe_load(site.config.read_text("utf-8"))
     assert content["format"] == 1 and list(content)[-1] == "arrays"
     for signal in content["channels"] + content["targets"]:
         assert list(signal)[:5] == ["name", "quantity", "position", "direction", "unit"]
@@ -82,7 +82,7 @@ def test_stress_factors_are_those_of_a_tube(site, tmp_path):
   - {levels: [-27], quantity: stress, azimuths: [30]}
 """
     (path := tmp_path / "study.yaml").write_text(
-        site.study.read_text().split("targets:")[0] + rules
+        site.study.read_text("utf-8").split("targets:")[0] + rules, "utf-8"
     )
     study, outer, inner = read_study(path), 5.0, 5.0 - 0.055341
     area, second = np.pi * (outer**2 - inner**2), np.pi / 4 * (outer**4 - inner**4)
@@ -155,4 +155,4 @@ def test_only_an_unedited_configuration_is_replaced(site, tmp_path, cli):
     assert refused.status == 2 and "--force" in refused.err and out.read_bytes() == edited
     assert cli(*command, "--force").status == 0
     out.write_bytes(exported)
-    assert cli(*command).status == 0 and out.read_text().startswith("signal_id")
+    assert cli(*command).status == 0 and out.read_text("utf-8").startswith("signal_id")

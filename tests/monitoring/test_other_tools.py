@@ -22,7 +22,7 @@ def exported(site, tmp_path, format, **keys):
 
 
 def test_owi_signals(site, tmp_path):
-    rows = list(csv.DictReader(exported(site, tmp_path, "owi").read_text().splitlines()))
+    rows = list(csv.DictReader(exported(site, tmp_path, "owi").read_text("utf-8").splitlines()))
     assert rows[1]["signal_id"] == "SITE_WTG_TW_STRAIN_LAT022_DEG090_Z"
     assert [float(row["heading"]) for row in rows] == [0, 90, 180, 270, 0, 0]
     assert [row["orientation"] + row["level"] for row in rows[3:]] == ["Z21.5", "X125.5", "Y125.5"]
@@ -41,7 +41,7 @@ def test_pyoma2_sheets(site, tmp_path):
 
 def test_elastodyn_gauges_lie_in_the_middle_of_elements(site, tmp_path):
     with pytest.warns(InputWarning) as caught:
-        text = exported(site, tmp_path, "openfast").read_text()
+        text = exported(site, tmp_path, "openfast").read_text("utf-8")
     assert re.search(r"^2 +NTwGages.*\n2, 18 +TwrGagNd", text, re.M)
     assert '\n"TwHt1MLxt, TwHt1MLyt, TwHt1MLzt"' in text and '\n"TwHt2ALxt' in text
     offset = 15 + 1.5 * (144.386 - 15) / 20 - 21.5
@@ -51,8 +51,10 @@ def test_elastodyn_gauges_lie_in_the_middle_of_elements(site, tmp_path):
 
 def test_subdyn_outputs_are_those_that_openfast_recorded(site, tmp_path, shared):
     folder = shared / "records/iea15-monopile"
-    text = exported(site, tmp_path, "openfast", model=folder / "model/SubDyn.dat").read_text()
-    table = csv.DictReader((folder / "channels.csv").read_text().splitlines())
+    text = exported(site, tmp_path, "openfast", model=folder / "model/SubDyn.dat").read_text(
+        "utf-8"
+    )
+    table = csv.DictReader((folder / "channels.csv").read_text("utf-8").splitlines())
     heights = {row["channel"]: float(row["z"]) for row in table}
     rows = re.findall(r"^(\d+) +1 +(\d)$", text, re.M)
     found = [heights[f"M{int(member) + int(node) - 1:02}N1MKye"] for member, node in rows]
@@ -84,7 +86,7 @@ def test_too_many_gauges_are_refused(site, tmp_path):
 def test_hawc2_interpolates_motions_and_takes_loads_at_nodes(site, tmp_path, shared):
     model = shared / "files/hawc2/IEA-15-240-RWT-Monopile/htc/IEA_15MW_RWT_Monopile.htc"
     with pytest.warns(InputWarning):
-        text = exported(site, tmp_path, "hawc2", model=model).read_text()
+        text = exported(site, tmp_path, "hawc2", model=model).read_text("utf-8")
     # The tower of that file starts 15 m above the water, with a node every 15 m.
     assert "mbdy momentvec tower 1 1 global #" in text and "6.500 m away" in text
     assert f"mbdy state acc tower 8 {5.5 / 15:.6f} global #" in text

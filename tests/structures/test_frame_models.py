@@ -92,7 +92,7 @@ def test_the_jacket_alone_matches_its_subdyn_model():
 
 def test_the_jacket_s_turbine_matches_its_elastodyn_model(shared, jacket):
     file = "openfast/nrel5mw/NRELOffshrBsline5MW_OC4Jacket_ElastoDyn"
-    expected = json.loads((shared / "files/expected.json").read_text())[f"{file}.dat"]
+    expected = json.loads((shared / "files/expected.json").read_text("utf-8"))[f"{file}.dat"]
     assert jacket.dry_mass - substructure().dry_mass == pytest.approx(expected["mass_kg"], rel=1e-3)
     rows = np.loadtxt(shared / f"files/{file}_Tower.dat", skiprows=19, max_rows=22)
     for share, _, stiffness, _ in rows:

@@ -51,7 +51,7 @@ def test_a_faulty_study(tmp_path, cli, changes, message):
 def test_a_fault_in_the_model_names_the_models_own_line(tmp_path, cli):
     study, model = write_study(tmp_path), tmp_path / "model.yaml"
     wall = str(MODEL["members"][0]["stations"][-1][2])
-    model.write_text(model.read_text().replace(wall, f"-{wall}"))
+    model.write_text(model.read_text("utf-8").replace(wall, f"-{wall}"), "utf-8")
     outcome = cli("score", study, write_layout(tmp_path))
     assert outcome.status == 2
     assert outcome.err.startswith(f"error: {model}, line ") and "wall" in outcome.err

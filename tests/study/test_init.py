@@ -48,7 +48,9 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def uncomment(path, keys="tower|rotor_nacelle|rotor|water_depth"):
-    path.write_text(re.sub(rf"(?m)^  # ({keys}): ", r"  \1: ", path.read_text("utf-8")), "utf-8")
+    path.write_text(
+        re.sub(rf"(?m)^  # ({keys}): ", r"  \1: ", path.read_text("utf-8utf-8")), "utf-8"
+    )
     return path
 
 
@@ -58,7 +60,7 @@ def heights(things):
 
 def best_error(path, most):
     """Of a short search, on few frequencies and a sure model."""
-    text = path.read_text("utf-8").replace("frequencies: {", "frequencies: {count: 32, ")
+    text = path.read_text("utf-8utf-8").replace("frequencies: {", "frequencies: {count: 32, ")
     text = re.sub(r"uncertainty:\n(  .*\n)+", "", text)
     path.write_text(re.sub(r"effort: \d+", "effort: 40", text), "utf-8")
     layouts = placement.run(path, max_sensors=most, jobs=1).layouts
@@ -78,8 +80,8 @@ def test_list_names_everything_bundled(cli):
 @pytest.mark.parametrize("name", bundled.names("studies"))
 def test_a_bundled_study_keeps_its_comments_and_finds_its_files(name, tmp_path):
     path = placement.init(name, tmp_path / "far" / "away.yaml")
-    own = (bundled.folder("studies") / f"{name}.yaml").read_text("utf-8")
-    assert re.findall("# .*", path.read_text("utf-8")) == re.findall("# .*", own)
+    own = (bundled.folder("studies") / f"{name}.yaml").read_text("utf-8utf-8")
+    assert re.findall("# .*", path.read_text("utf-8utf-8")) == re.findall("# .*", own)
     if read_document(path).has("kind"):
         copy = read_learned(path)
         assert copy.columns == read_learned(name).columns
@@ -155,7 +157,7 @@ def test_what_is_lacking_is_one_message_and_never_invented(cli, tmp_path):
 def test_the_places_follow_the_tower_that_the_user_puts_in(tmp_path):
     path = uncomment(placement.init(s.write(tmp_path, {"tripod.dat": TRIPOD})))
     own = "  tower: [[12, 6, 0.04], [123.4, 4, 0.03]]"
-    path.write_text(re.sub(r"(?m)^  tower: .*", own, path.read_text()))
+    path.write_text(re.sub(r"(?m)^  tower: .*", own, path.read_text("utf-8")), "utf-8")
     study = read_study(path)
     assert heights(study.candidates)[-1] == heights(study.targets)[-1] == 123.4
     assert study.comparisons()
@@ -164,7 +166,7 @@ def test_the_places_follow_the_tower_that_the_user_puts_in(tmp_path):
 def test_a_substructure_is_suggested_and_not_assumed(tmp_path):
     s.write(tmp_path / "deck", s.openfast())
     first = placement.init("deck/ed.dat")
-    assert "  # substructure: deck/sd.dat\n" in first.read_text()
+    assert "  # substructure: deck/sd.dat\n" in first.read_text("utf-8")
     assert read_study(first).structure.water_depth is None
     second = read_study(placement.init(uncomment(first, "substructure"), "sea/study.yaml"))
     assert heights(second.targets)[0] == -20
@@ -209,16 +211,19 @@ def test_nothing_is_overwritten_unasked_and_the_input_never(cli, tmp_path):
     model = s.write(tmp_path, {"mast.yaml": MAST, "mast-study.yaml": "mine"})
     assert "--force" in cli("init", model).err
     assert cli("init", model, "--out", "./mast.yaml", "--force").status == 2
-    assert (model.read_text(), (tmp_path / "mast-study.yaml").read_text()) == (MAST, "mine")
+    assert (model.read_text("utf-8"), (tmp_path / "mast-study.yaml").read_text("utf-8")) == (
+        MAST,
+        "mine",
+    )
     assert cli("init", model, "--force").status == 0
     assert read_study("mast-study.yaml").structure.name == "mast"
 
 
 def test_a_study_may_be_edited_as_people_type(cli, tmp_path):
     path = placement.init(s.write(tmp_path, {"mast.yaml": MAST}))
-    path.write_text(path.read_text().replace("estimator: wiener", "estimator: MDE"))
+    path.write_text(path.read_text("utf-8").replace("estimator: wiener", "estimator: MDE"), "utf-8")
     assert read_study(path).estimator.name == "mde"
-    path.write_text(f"```yaml\n{path.read_text()}```\n")
+    path.write_text(f"```yaml\n{path.read_text('utf-8')}```\n", "utf-8")
     assert "remove the ``` lines" in cli("run", path).err
 
 
@@ -270,7 +275,7 @@ def test_every_public_structure_gives_a_study(shared, pattern):
         with warnings.catch_warnings(record=True) as said:
             warnings.simplefilter("always", placement.InputWarning)
             written = placement.init(path)
-        assert len(said) == ("TO ADD" in written.read_text("utf-8"))
+        assert len(said) == ("TO ADD" in written.read_text("utf-8utf-8"))
         study = read_study(uncomment(written))
         assert 10 <= len(study.candidates) <= 200
         assert all(study.comparisons().values())

@@ -34,7 +34,7 @@ def finished(tmp_path_factory):
         compare={"usual": [{"sensor": "strain-ring", "z": 12}]},
     )
     placement.run(study, folder / "out")
-    return study, folder / "out", json.loads((folder / "out" / "result.json").read_text())
+    return study, folder / "out", json.loads((folder / "out" / "result.json").read_text("utf-8"))
 
 
 def test_the_result_has_the_documented_shape(finished):
@@ -134,7 +134,7 @@ def test_the_overrides_hold_and_a_second_run_leaves_no_stale_or_lost_file(tmp_pa
     again = cli(
         "run", study, "--out", out, "--max-sensors", 2, "--budget", 5000, "--estimator", "mde"
     )
-    result = json.loads((out / "result.json").read_text())
+    result = json.loads((out / "result.json").read_text("utf-8"))
     assert result["study"]["estimator"] == "mde"
     assert all(
         len(one["sensors"]) <= 2 and one["scores"]["cost"] <= 5000 for one in result["layouts"]
@@ -161,5 +161,5 @@ def test_an_interrupted_run_leaves_the_earlier_result_whole(finished):
 def test_a_users_own_file_is_never_overwritten(tmp_path, cli, name):
     (tmp_path / name).write_text("mine")
     outcome = cli("run", write_study(tmp_path), "--out", tmp_path)
-    assert (outcome.status, (tmp_path / name).read_text()) == (2, "mine")
+    assert (outcome.status, (tmp_path / name).read_text("utf-8")) == (2, "mine")
     assert "Searching" not in outcome.err

@@ -33,7 +33,7 @@ def found():
 
 def test_the_main_job_ranks_layouts_of_every_size(cli, tmp_path):
     outcome = cli("run", "iea15-monopile", "--out", tmp_path)
-    result = json.loads((tmp_path / "result.json").read_text())
+    result = json.loads((tmp_path / "result.json").read_text("utf-8"))
     assert outcome.status == 0 and "strain-ring at" in outcome.out
     assert {len(layout["sensors"]) for layout in result["layouts"]} == set(range(1, 9))
     assert min(target["position"][2] for target in result["targets"]) < -60

@@ -55,7 +55,8 @@ def test_soil_springs_act_where_the_support_is_free(read):
     with pytest.warns(InputWarning) as warned:
         tube = read(files)
     assert first_hz(tube) == approx((3e5 / s.MASS / 60**2) ** 0.5 / (2 * pi), rel=1e-3)
-    assert ["mass matrix" in str(w.message) for w in warned] == [True, False]
+    ours = [str(w.message) for w in warned if w.category is InputWarning]
+    assert ["mass matrix" in message for message in ours] == [True, False]
 
 
 @pytest.mark.parametrize(
