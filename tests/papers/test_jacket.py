@@ -30,8 +30,9 @@ def test_no_sensor_on_the_tower_sees_the_brace_modes(tmp_path):
     assert [mode for mode, one in enumerate(seen, 1) if not one] == [11, 13]
 
 
-def test_the_cheapest_layout_that_sees_them_needs_no_diver(tmp_path):
-    study = paper.variant(tmp_path, NAME, search={"effort": 400}, uncertainty={})
-    cheapest = min(placement.run(study, jobs=1).layouts, key=lambda one: one["scores"]["cost"])
-    assert cheapest["scores"]["observability_rank"] == 32
-    assert 0 < min(sensor["position"][2] for sensor in cheapest["sensors"]) < 16
+def test_one_brace_crossing_above_the_water_shows_them(tmp_path):
+    rows = [{"sensor": "uniaxial-accelerometer", "node": "de2", "direction": way} for way in "xy"]
+    rows += [{"sensor": kind, "z": 71} for kind in ("fore-aft-accelerometer", "strain-gauge")]
+    scores = placement.score(NAME, paper.write_layout(tmp_path, rows))
+    assert scores.observability_rank == 32 and scores.error < 0.3
+    assert min(sensor["position"][2] for sensor in scores.sensors) > 0
