@@ -47,6 +47,8 @@ class ErrorJudge:
 
         ``gains[layout, frequency, channel, component]`` are for ``rows[layout, channel]``.
         """
+        readings: Complexes | Floats
+        crossed: Complexes | Floats
         readings, crossed = self._spectra.among(rows), self._spectra.with_targets(rows)
         if np.isrealobj(gains):  # As MDE's are. Only the spectra's real parts count then.
             readings, crossed = readings.real.copy(), crossed.real

@@ -80,8 +80,8 @@ class WetStrips:
         sea = (np.abs(self._velocity(_SEA_BAND, heading, points)) ** 2).sum(axis=-1)
         speed = np.sqrt(np.tensordot(jonswap(case, _SEA_BAND) * np.gradient(_SEA_BAND), sea, 1))
         drag = self.morison.drag * diameters / 2 * np.sqrt(8 / np.pi) * speed
-        inertia = self.morison.inertia * np.pi / 4 * diameters**2
-        inertia = 2j * np.pi * frequencies[:, None, None] * inertia
+        displaced = self.morison.inertia * np.pi / 4 * diameters**2
+        inertia = 2j * np.pi * frequencies[:, None, None] * displaced
         if self.morison.diffraction:
             k = wave_number(frequencies, self.depth)[:, None]
             inertia = inertia * maccamy_fuchs(k * self.diameters.mean(axis=1) / 2)[..., None]

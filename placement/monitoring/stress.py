@@ -8,23 +8,22 @@ from placement.probes import Quantity
 from placement.sensors.geometry import surface_probe
 from placement.structures.base import Site, Structure
 from placement.structures.frame import Frame
+from placement.structures.model import STEEL
 from placement.study.targets import Target
-
-STEEL = 210e9
-"""Young's modulus in Pa, for a strain on a structure that states no material."""
 
 
 def stress_factor(target: Target, structure: Structure) -> float | None:
     """Pa for one SI unit of the target, or ``None`` where it has no stress.
 
     A section load gives its largest principal stress round the outer surface: ``M·R/I`` in
-    bending, ``N/A`` in tension and the peak shear stress otherwise. A strain gives ``E·ε``.
+    bending, ``N/A`` in tension and the peak shear stress otherwise. A strain gives ``E·ε``, with
+    steel's ``E`` where the structure states no material.
     """
     quantity, site = target.probe.quantity, target.site
     if quantity == "stress":
         return 1.0
     if not isinstance(structure, Frame) or not site.radius:
-        return STEEL if quantity == "strain" else None
+        return STEEL.young if quantity == "strain" else None
     if quantity == "strain":
         stress, strain = (_gauge(structure, site, 0, 0, kind) for kind in ("stress", "strain"))
         return float(np.linalg.norm(stress) / np.linalg.norm(strain))
