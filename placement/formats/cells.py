@@ -20,6 +20,7 @@ MAX_SHEET_COLUMNS = 256
 # ``None`` stands for runs of spaces.
 SEPARATORS = (",", ";", "\t", "|", None)
 
+_TOO_LONG = f"the table has more than the limit of {MAX_ROWS:,} rows"
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NO_COMMENT = re.compile(r"#(\d|N/?[AV]\b|[A-Z/0]+[!?]|#+\s*[,;\t|])")
 # What a spreadsheet would run as a formula, and what we would skip as a comment.
@@ -53,6 +54,8 @@ def grids(path: Path) -> Iterator[Grid]:
         yield from _sheets(path)
         return
     text = read_text(path, MAX_TABLE_BYTES)
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(_TOO_LONG, path)
     for separator in SEPARATORS:
         yield Grid(_filled(_delimited(text, separator, path), path), separator)
 
@@ -60,7 +63,7 @@ def grids(path: Path) -> Iterator[Grid]:
 def _filled(rows: Iterable[tuple[int, list[str]]], path: Path) -> Iterator[tuple[int, list[str]]]:
     for line, cells in rows:
         if line > MAX_ROWS:
-            raise InputError(f"the table has more than the limit of {MAX_ROWS:,} rows", path)
+            raise InputError(_TOO_LONG, path)
         cells = [cell.replace("\u200b", "").replace("\xa0", " ").strip() for cell in cells]
         if any(cells):
             yield line, cells

@@ -8,9 +8,11 @@ import re
 import unicodedata
 import warnings
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
+from typing import BinaryIO
 
 from placement.errors import InputError, InputWarning
 
@@ -18,6 +20,10 @@ MEGABYTE = 1 << 20
 MAX_TEXT_BYTES = 256 * MEGABYTE
 # Constant channels pack about 400 to 1, and gzip cannot pass 1030 to 1.
 MAX_GZIP_RATIO = 500
+
+_GZIP = b"\x1f\x8b\x08"
+_MEGABYTES_ON_TRUST = 256
+"""A gzip file that goes on beyond this is unpacked once to check its size, before more is held."""
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -43,7 +49,7 @@ def byte_blocks(
         if stored > limit:
             raise InputError(too_large, path)
         with path.open("rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(3)[:3] == b"\x1f\x8b\x08" else file
+            stream = gzip.GzipFile(fileobj=file) if file.peek(3)[:3] == _GZIP else file
             total = 0
             while block := stream.read(size):
                 total += len(block)
@@ -62,7 +68,24 @@ def byte_blocks(
 
 
 def read_bytes(path: str | PathLike[str], limit: int = MAX_TEXT_BYTES) -> bytes:
-    return b"".join(byte_blocks(path, limit))
+    # A stream grows in place, where joining the blocks would need the whole file twice.
+    content = io.BytesIO()
+    for count, block in enumerate(byte_blocks(path, limit)):
+        content.write(block)
+        if count == _MEGABYTES_ON_TRUST and is_gzipped(path):
+            deque(byte_blocks(path, limit), maxlen=0)
+    return content.getvalue()
+
+
+def open_bytes(path: Path, limit: int) -> BinaryIO:
+    """For a reader that seeks: only a gzipped file is held in memory."""
+    next(byte_blocks(path, limit, 1), None)
+    return io.BytesIO(read_bytes(path, limit)) if is_gzipped(path) else path.open("rb")
+
+
+def is_gzipped(path: str | PathLike[str]) -> bool:
+    with Path(path).open("rb") as file:
+        return file.read(3) == _GZIP
 
 
 def read_head(path: str | PathLike[str], size: int = 4096) -> bytes:

@@ -11,8 +11,8 @@ from placement.errors import InputError
 from placement.formats.cells import grids, is_workbook
 from placement.formats.records.clock import even_step, in_seconds
 from placement.formats.records.dates import dated_clock
-from placement.formats.records.heading import TITLE_LINES, find_heading
-from placement.formats.records.limits import MAX_RECORD_BYTES
+from placement.formats.records.heading import find_heading
+from placement.formats.records.limits import MAX_RECORD_BYTES, TITLE_LINES
 from placement.formats.records.rows import read_rows
 from placement.formats.text import text_blocks
 from placement.records import Record

@@ -11,7 +11,6 @@ from placement.formats.records.dates import is_stamp
 from placement.formats.records.rows import Dialect, split
 from placement.units import bare, is_unit, split_unit
 
-TITLE_LINES = 300
 _SAMPLE_ROWS = 8
 # Under the names may come units, and rows such as TOA5's "Smp" or "Avg".
 _HEADER_ROWS = 5

@@ -13,7 +13,7 @@ import numpy as np
 from placement.errors import InputError, InputWarning
 from placement.formats.records.clock import by_sample, even_step
 from placement.formats.records.limits import MAX_RECORD_BYTES, check_size
-from placement.formats.text import decode, read_bytes
+from placement.formats.text import decode, read_bytes, read_head
 from placement.records import Record
 from placement.units import bare
 
@@ -49,12 +49,15 @@ def recognises(head: bytes) -> bool:
 
 
 def read(path: Path) -> Record:
-    file = _Reader(read_bytes(path, MAX_RECORD_BYTES), path)
+    file = _Reader(read_head(path), path)
     variant = file.integer("<i2")
     length = file.integer("<i2") if variant == _WITH_NAME_LENGTH else 10
     channels, samples = file.integer("<i4"), file.integer("<i4")
     if min(length, channels, samples) < 1:
         raise InputError(f"the header is damaged: {channels} channels, {samples} samples", path)
+    if samples * channels < path.stat().st_size:  # or else the header may be damaged
+        check_size(samples * channels, path)
+    file.data = read_bytes(path, MAX_RECORD_BYTES)
     first, second = map(float, file.take("<f8", 2, "header"))
     if variant != _UNPACKED:
         scale, offset = file.take("<f4", 2 * channels, "scale factors").reshape(2, -1)

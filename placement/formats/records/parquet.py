@@ -10,7 +10,7 @@ from placement.formats.records.clock import by_sample, time_column
 from placement.formats.records.dates import dated_clock, parse_stamps
 from placement.formats.records.limits import MAX_RECORD_BYTES, check_size
 from placement.formats.records.series import clock_of
-from placement.formats.text import read_bytes
+from placement.formats.text import open_bytes
 from placement.records import Record
 from placement.units import split_unit
 
@@ -24,11 +24,13 @@ def read(path: Path) -> Record:
     except ImportError:
         raise InputError("to read Parquet, install pyarrow: pip install pyarrow", path) from None
 
-    content = pyarrow.BufferReader(read_bytes(path, MAX_RECORD_BYTES))
     try:
-        file = pyarrow.parquet.ParquetFile(content)
-        check_size(file.metadata.num_rows * file.metadata.num_columns, path)
-        return _record(file.read(use_threads=False), path)
+        with open_bytes(path, MAX_RECORD_BYTES) as stream:
+            file = pyarrow.parquet.ParquetFile(stream, pre_buffer=False)
+            check_size(file.metadata.num_rows * file.metadata.num_columns, path)
+            return _record(file.read(use_threads=False), path)
+    except MemoryError:
+        raise
     except (pyarrow.ArrowException, OSError, UnicodeError):
         raise InputError("the Parquet file is damaged or cut short", path) from None
 

@@ -18,8 +18,9 @@ from placement.errors import InputError, InputWarning
 from placement.formats.cells import is_comment
 from placement.formats.numerals import parse_number
 from placement.formats.records.dates import parse_stamps
-from placement.formats.records.limits import check_size
+from placement.formats.records.limits import check_lines, check_size
 
+_BLOCKS_ON_TRUST = 8
 _PADDED = re.compile(r"[.,]\d*0([eE]|$)")
 _MAY_BE_THOUSANDS = re.compile(r"(?<![\d.:])[1-9]\d{0,2}\.\d{3}(?![\d.])")
 
@@ -65,7 +66,9 @@ def read_rows(blocks: Iterable[str], first_line: int, dialect: Dialect, path: Pa
     # A bytearray grows in place, where joining arrays would need the whole record twice.
     values, stamps, numbers = bytearray(), bytearray(), bytearray()
     tail: list[str] = []
-    for block in blocks:
+    for count, block in enumerate(blocks):
+        if count == _BLOCKS_ON_TRUST:
+            check_lines(dialect.width, path)
         lines = block.removesuffix("\n").split("\n")
         rows = _read_block(lines, first_line, dialect, path)
         values += rows.values.tobytes()

@@ -4,7 +4,7 @@ import io
 import logging
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from placement.errors import InputError, InputWarning
 from placement.formats.records.clock import seconds_per, time_column
 from placement.formats.records.limits import MAX_RECORD_BYTES, check_size
 from placement.formats.records.series import Series, clock_of, gather
-from placement.formats.text import read_bytes
+from placement.formats.text import open_bytes
 from placement.records import Record
 from placement.units import split_unit
 
@@ -24,16 +24,14 @@ def read(path: Path, channel: str | int | None) -> Record:
     from nptdms import TdmsFile
     from nptdms.log import log_manager
 
-    content = read_bytes(path, MAX_RECORD_BYTES)
-    _check_segments(content, path)
     log_manager.set_level(logging.ERROR)
     try:
-        with TdmsFile.open(io.BytesIO(content)) as file:
+        with open_bytes(path, MAX_RECORD_BYTES) as raw, TdmsFile.open(_whole(raw, path)) as file:
             if file.file_status.incomplete_final_segment:
                 raise InputError("the file is cut short in its last segment", path)
             check_size(sum(len(one) for group in file.groups() for one in group.channels()), path)
             series = [one for group in file.groups() for one in _group(group, path)]
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # npTDMS raises many kinds, and plain Exception too
         raise InputError(f"a damaged TDMS file ({str(error)[:80]!r})", path) from None
@@ -44,19 +42,22 @@ def read(path: Path, channel: str | int | None) -> Record:
     return gather(series, path, channel)
 
 
-def _check_segments(content: bytes, path: Path) -> None:
+def _whole(stream: BinaryIO, path: Path) -> BinaryIO:
     """npTDMS reads what it can of a file that ends early, so the segments are walked here."""
-    at = 0
-    while at < len(content):
-        lead = content[at : at + _LEAD_IN]
+    at, size = 0, stream.seek(0, io.SEEK_END)
+    while at < size:
+        stream.seek(at)
+        lead = stream.read(_LEAD_IN)
         if len(lead) == _LEAD_IN and not lead.startswith(b"TDSm"):
             raise InputError("the file is damaged: no segment starts here", path, f"byte {at:,}")
         big = int.from_bytes(lead[4:8], "little") & _BIG_ENDIAN
         end = at + _LEAD_IN + int.from_bytes(lead[12:20], "big" if big else "little")
-        if end > len(content):
+        if end > size:
             cause = "the file is cut short, or was never closed, in the segment that starts here"
             raise InputError(cause, path, f"byte {at:,}")
         at = end
+    stream.seek(0)
+    return stream
 
 
 def _unit(channel: Any) -> str | None:
