@@ -6,7 +6,9 @@ libyaml scans the text. Values are resolved here, by the rules of YAML 1.2: ``1e
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +57,7 @@ def resolve(text: str) -> object:
 
 def parse_tree(text: str, path: Path) -> Node:
     text = text.replace("\xa0", " ")  # pasted from a web page or a word processor
+    _check_length(text, path)
     try:
         return _Builder(text, path).document()
     except InputError:
@@ -73,6 +76,16 @@ def parse_tree(text: str, path: Path) -> Node:
         raise failures[0]
     line = next(n for n, indent in enumerate(_INDENT.findall(text), 1) if "\t" in indent)
     raise InputError("tabs make the indentation ambiguous; use spaces", path, f"line {line}")
+
+
+def _check_length(text: str, path: Path) -> None:
+    """Counting a long file's values is five times as quick as building them, and holds none."""
+    if sum(map(text.count, ",:\n")) < MAX_VALUES:
+        return
+    values = (one for one in yaml.parse(text, _LOADER) if isinstance(one, yaml.NodeEvent))
+    with suppress(yaml.YAMLError, UnicodeError):  # which the builder reports
+        if next(islice(values, MAX_VALUES, None), None):
+            raise InputError(f"the file is over the limit of {MAX_VALUES:,} values", path)
 
 
 def _expand_tabs(text: str, width: int) -> str:

@@ -7,7 +7,7 @@ import tracemalloc
 import pytest
 
 from placement import InputError
-from placement.formats import cells, text
+from placement.formats import cells, text, yaml_tree
 from placement.formats.records import limits, outb, read_record, rows
 
 
@@ -50,3 +50,11 @@ def test_a_long_table_is_refused_before_it_is_cut_into_cells(tmp_path):
     (tmp_path / "t.csv").write_bytes(b"1\n" * (cells.MAX_ROWS + 1))
     with pytest.raises(InputError, match="limit of 1,000,000 rows"):
         next(cells.grids(tmp_path / "t.csv"))
+
+
+def test_a_long_document_is_counted_before_it_is_built(tmp_path, monkeypatch):
+    monkeypatch.setattr(yaml_tree, "MAX_VALUES", 100)
+    assert yaml_tree.parse_tree(f"a: '{'1,' * 200}'", tmp_path).plain() == {"a": "1," * 200}
+    monkeypatch.delattr(yaml_tree, "_Builder")
+    with pytest.raises(InputError, match="limit of 100 values"):
+        yaml_tree.parse_tree(f"a: [{'1,' * 200}]", tmp_path)
