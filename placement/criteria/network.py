@@ -10,6 +10,8 @@ from placement.estimators.input_state import InputState
 
 _WEAKEST_DRIVE = 1e-4
 """A mode counts as driven if the loads push it this much, beside the mode that they push most."""
+_CLEAR_OF_NOISE = 2.0
+"""A load of its usual size must change a sample by this many standard deviations of the noise."""
 
 
 @dataclass(frozen=True)
@@ -39,12 +41,14 @@ def check_input_state(estimator: InputState, modes: int, rows: Ints) -> list[Che
     if idle.any():
         driven = f"the main loads do not drive {spell_modes(omega, idle)}"
 
-    rank = estimator.steady(rows).rank
+    rank = int((estimator.steady(rows).transmission > _CLEAR_OF_NOISE).sum())
     told = f"the readings tell all {loads} main loads apart without delay"
     if loads == 1:
         told = f"the readings {'show' if rank else 'do not show'} the main load without delay"
     elif rank < loads:
         told = f"the readings tell only {rank} of the {loads} main loads apart without delay"
+    if rank < loads:
+        told += "; solving for a load that is lost in the noise amplifies that noise"
 
     radius = np.abs(estimator.poles(rows)).max(initial=0)
     stable = bool(radius < 1 - 1e-6)

@@ -40,8 +40,8 @@ class Steady:
     """[state, channel]: ``x̂ = x + state·e``."""
     load: Floats
     """[load, channel]: ``p̂ = load·e``."""
-    rank: int
-    """Of the direct transmission ``J``."""
+    transmission: Floats
+    """The singular values of the direct transmission ``J``."""
 
 
 def steady_gains(system: StateSpace, process: Floats) -> Steady:
@@ -57,7 +57,7 @@ def steady_gains(system: StateSpace, process: Floats) -> Steady:
     driven, seen = system.b @ inverse, rest @ system.c
     covariance = riccati(system.a - driven @ system.c, seen, process + driven @ driven.T)
     state = update_gain(covariance, seen) @ rest
-    return Steady(state, inverse - inverse @ system.c @ state, rank)
+    return Steady(state, inverse - inverse @ system.c @ state, values)
 
 
 class InputState:

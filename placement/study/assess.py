@@ -25,6 +25,8 @@ from placement.study.study import Study
 
 _ADDITIONS_TRIED = 80
 """With more candidates than this, a sample is tried, and then the best one's neighbours."""
+_ADDITIONS_IN_ALL = 6000
+"""A long front gets smaller samples."""
 
 
 class Assessor:
@@ -48,7 +50,7 @@ class Assessor:
             strict=True,
         )
         seeing, costs = self._problem.observability, self._problem.costs
-        entries = []
+        entries, tried = [], int(np.clip(_ADDITIONS_IN_ALL // len(layouts), 10, _ADDITIONS_TRIED))
         for index, (layout, errors, fatigue_errors, condition, without) in enumerate(parts):
             rows = self._problem.rows(layout)
             targets = {"error": errors, "fatigue_error": fatigue_errors} | self._split(rows, errors)
@@ -56,7 +58,7 @@ class Assessor:
                 {
                     "sensors": self._described(layout, without),
                     "scores": {name: _number(name, scores[name][index]) for name in SCORES},
-                    "next_sensor": self._next_sensor(layout),
+                    "next_sensor": self._next_sensor(layout, tried),
                     "checks": self._checks(rows),
                     "bill": costs.bill(layout),
                     "cables": costs.routes(layout),
@@ -126,12 +128,12 @@ class Assessor:
     def _neighbours(self) -> list[list[int]]:
         return neighbours(self._sensors)
 
-    def _next_sensor(self, layout: Layout) -> dict[str, Any] | None:
+    def _next_sensor(self, layout: Layout, tried: int) -> dict[str, Any] | None:
         candidates = self._study.candidates
         present = {self._sensors[index].identity for index in layout}
         addable = np.flatnonzero(self._placeable.addable(layout)[: len(candidates)]).tolist()
         errors: dict[int, float] = {}
-        sample = np.random.default_rng(0).permutation(addable)[:_ADDITIONS_TRIED].tolist()
+        sample = np.random.default_rng(0).permutation(addable)[:tried].tolist()
         allowed = set(addable)
         while trials := [
             index
