@@ -46,7 +46,8 @@ def test_elastodyn_gauges_lie_in_the_middle_of_elements(site, tmp_path):
     assert '\n"TwHt1MLxt, TwHt1MLyt, TwHt1MLzt"' in text and '\n"TwHt2ALxt' in text
     offset = 15 + 1.5 * (144.386 - 15) / 20 - 21.5
     assert f"strain-ring at 21.5 m: {offset:.3f} m away" in text
-    assert "assumed" in str(caught[0].message) and f"{offset:.3f} m" in str(caught[1].message)
+    ours = [str(one.message) for one in caught if one.category is InputWarning]
+    assert "assumed" in ours[0] and f"{offset:.3f} m" in ours[1]
 
 
 def test_subdyn_outputs_are_those_that_openfast_recorded(site, tmp_path, shared):
