@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -22,20 +23,33 @@ def command(
             "wirsching-light, ortiz-chen or lutes-larsen.",
         ),
     ] = "rainflow",
+    curve: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CLASS",
+            help="Also Miner's damage of a stress or strain, on this S-N curve: a DNV class in "
+            'air, such as D, or as in a study: "{detail: D, environment: seawater, scf: 1.2}".',
+        ),
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Give the 1 Hz damage-equivalent range (DEL) of recorded channels."""
     from placement.study.measured import measure_fatigue
 
-    measured = measure_fatigue(records, channel, slope, method)
+    measured = measure_fatigue(records, channel, slope, method, curve)
     if json:
         print_json(measured)
         return
+    names = {row["record"]: Path(row["record"]).name for row in measured.results}
+    if len(set(names.values())) < len(names):
+        names = {path: path for path in names}
+    titles = {"dt": "Step,\ns", "mean": "Mean", "std": "Std", "del": f"DEL,\nm = {slope:g}"}
+    titles |= {} if curve is None else {"damage": "Damage"}
     print_table(
-        ["Record", "Channel", "Unit", "Samples", "Step, s", "Mean", "Std", f"DEL, m = {slope:g}"],
+        ["Record", "Channel", "Unit", "Samples", *titles.values()],
         (
-            [row["record"], row["channel"], row["unit"] or "", str(row["samples"])]
-            + [f"{row[key]:.6g}" for key in ("dt", "mean", "std", "del")]
+            [names[row["record"]], row["channel"], row["unit"] or "", str(row["samples"])]
+            + [f"{row[key]:.6g}" for key in titles]
             for row in measured.results
         ),
     )

@@ -46,7 +46,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         table.add_column(Text(title), width=width, justify="right" if numbers else "left")
     for row in body:
         table.add_row(*map(Text, row))
-    console.width = sum(widths) + gaps + 1
+    # With a width alone, a dumb terminal keeps its 80 columns, and cells would be cut.
+    console.size = (sum(widths) + gaps + 1, console.height)
     console.print(table)
 
 

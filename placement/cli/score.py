@@ -48,3 +48,5 @@ def command(
     for check in scores.checks:
         verdict = "holds" if check["passed"] else "fails"
         print(f"{check['name'].capitalize()} {verdict}: {check['finding']}.")
+        if check["name"] == "observability" and not check["passed"]:
+            print("The errors above allow for that.")

@@ -20,7 +20,7 @@ _COMPARED = {
     "error_after_loss": "the error after a loss",
 }
 _HEIGHT = re.compile(r"at (-?[\d.]+) m")
-_SHORT = 110
+_SHORT = 80
 """Letters."""
 _POOR_ESTIMATOR = 1.5
 """Times the floor."""
@@ -245,9 +245,9 @@ def _target(target: Target, content: Content) -> str:
     if target.position is None or not target.quantity:
         return target.name
     if any(target.position[:2]):
-        place = target.member or (target.node and f"node {target.node}")
-        height = f"{metres(target.position[2])} m"
-        return f"the {measure(target)} in {place} at {height}" if place else target.name
+        if target.member:
+            return f"the {measure(target)} in {target.member} at {metres(target.position[2])} m"
+        return f"the {measure(target)} at node {target.node}" if target.node else target.name
     z, depth = target.position[2], content.structure.water_depth
     where = "the mudline" if depth and abs(z + depth) < 0.01 else f"{metres(z)} m"
     return f"the {measure(target)} at {where}"

@@ -55,9 +55,10 @@ class Skeleton:
         for kind in range(3):
             if found := [index for index, label in enumerate(labels) if label[kind] == name]:
                 return found
-        if (spelt := as_spelt(name, (word for label in labels for word in label if word))) != name:
+        names = [label[kind] for kind in (1, 0, 2) for label in labels]
+        if (spelt := as_spelt(name, filter(None, names))) != name:
             return self.beams_called(spelt)
-        raise InputError(unknown("member", name, (label[0] for label in labels)), key=key)
+        raise InputError(unknown("member", name, filter(None, names)), key=key)
 
 
 def sectors(model: Model, names: Sequence[str | None]) -> range:

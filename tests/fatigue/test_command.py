@@ -72,3 +72,17 @@ def test_a_spectral_method_takes_a_sine_for_a_rayleigh_process(method, cli, fold
 def test_an_unknown_method_is_named(cli, folder):
     outcome = cli("fatigue", folder, "--channel", "M", "--slope", 4, "--method", "dirlick")
     assert outcome.status == 2 and "did you mean 'dirlik'" in outcome.err
+
+
+def test_damage_of_a_stress_and_of_its_strain(cli, folder):
+    stress = 50 * np.cos(np.pi * np.arange(401) / 20)
+    table = np.column_stack([np.arange(401) / 20, stress, stress / 0.21])
+    np.savetxt(path := folder / "s.txt", table, delimiter=",", header="time,S [MPa],e [ue]")
+    asked = "fatigue", path, "--channel", "S", "--channel", "e", "--slope", 3, "--json", "--curve"
+    # Ten cycles of 100 MPa on class D, whose upper line in air is N = 10^12.164 / S³.
+    for curve, scf in (("d", 1), ("{detail: D, scf: 2}", 2)):
+        found = [row["damage"] for row in json.loads(cli(*asked, curve).out)["results"]]
+        assert found == pytest.approx([10 * (100 * scf) ** 3 / 10**12.164] * 2)
+    assert "curve: unknown S-N class 'D7'" in cli(*asked, "D7").err
+    with pytest.raises(placement.InputError, match="'M' is in kNm"):
+        placement.measure_fatigue(folder / "a.csv", "M", 3, curve={"detail": "D"})
