@@ -7,11 +7,13 @@ a few jobs are under way at a time, so memory never depends on the files.
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -37,12 +39,23 @@ def in_processes(config: Configuration, jobs: Iterable[Job], count: int) -> Outc
     count, context = min(count, _MAX_PROCESSES), multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(count, context, _start_worker, (config,))
     try:
-        yield from _in_order(lambda job: pool.submit(_work_here, job), jobs, lambda: count)
+        yield from _in_order(partial(_submit, pool), jobs, lambda: count)
     except BrokenProcessPool:
         cause = "a worker died, perhaps for lack of memory; the next call goes on from here"
         raise ChildProcessError(cause) from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _submit(pool: ProcessPoolExecutor, job: Job) -> Future[Outcome]:
+    """A worker that this starts inherits the mask, so Ctrl-C cannot break into its imports."""
+    if sys.platform == "win32":
+        return pool.submit(_work_here, job)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return pool.submit(_work_here, job)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def on_cluster(config: Configuration, jobs: Iterable[Job], address: str) -> Outcomes:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import networkx as nx
@@ -38,7 +39,7 @@ class Grid:
     lumps: list[Lump]
     restraints: list[Restraint]
 
-    @property
+    @cached_property
     def size(self) -> float:
         return float(np.linalg.norm(np.ptp(self.points, axis=0)))
 

@@ -18,6 +18,7 @@ from placement.sensors.places import Places, Several
 from placement.structures.base import Site, Structure
 
 MAX_TARGETS = 2_000
+_TOO_MANY = f"more than {MAX_TARGETS:,} targets; ask for fewer"
 
 
 class TargetRule(Places):
@@ -74,7 +75,7 @@ def build_targets(rules: Sequence[TargetRule], structure: Structure) -> tuple[Ta
                     target
                 )
                 if len(found) > MAX_TARGETS:
-                    raise InputError(f"more than {MAX_TARGETS:,} targets; ask for fewer")
+                    raise InputError(_TOO_MANY)
     if not any(target.weight for target in found.values()):
         raise InputError("every target has the weight 0")
     named: dict[str, Target] = {}
@@ -99,7 +100,11 @@ def _expand(rule: TargetRule, structure: Structure) -> Iterator[Target]:
         if key in rule.model_fields_set:
             instead = "'azimuths' and 'angles'" if on_surface else "'directions'"
             raise InputError(f"a target of {rule.quantity} takes {instead} instead", key=(key,))
-    for place, site in Places.located(structure, rule.places(structure)):
+    places, enough = rule.places(structure), 2 * MAX_TARGETS
+    # Locating takes time, and the first places show whether there are far too many.
+    if len(places) > enough and len(Places.located(structure, places[:enough])) > MAX_TARGETS:
+        raise InputError(_TOO_MANY)
+    for place, site in Places.located(structure, places):
         probes = {}
         if on_surface:
             tubular = site.radius is not None or "azimuths" in rule.model_fields_set
