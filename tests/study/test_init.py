@@ -48,9 +48,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def uncomment(path, keys="tower|rotor_nacelle|rotor|water_depth"):
-    path.write_text(
-        re.sub(rf"(?m)^  # ({keys}): ", r"  \1: ", path.read_text("utf-8utf-8")), "utf-8"
-    )
+    path.write_text(re.sub(rf"(?m)^  # ({keys}): ", r"  \1: ", path.read_text("utf-8")), "utf-8")
     return path
 
 
@@ -60,7 +58,7 @@ def heights(things):
 
 def best_error(path, most):
     """Of a short search, on few frequencies and a sure model."""
-    text = path.read_text("utf-8utf-8").replace("frequencies: {", "frequencies: {count: 32, ")
+    text = path.read_text("utf-8").replace("frequencies: {", "frequencies: {count: 32, ")
     text = re.sub(r"uncertainty:\n(  .*\n)+", "", text)
     path.write_text(re.sub(r"effort: \d+", "effort: 40", text), "utf-8")
     layouts = placement.run(path, max_sensors=most, jobs=1).layouts
@@ -80,8 +78,8 @@ def test_list_names_everything_bundled(cli):
 @pytest.mark.parametrize("name", bundled.names("studies"))
 def test_a_bundled_study_keeps_its_comments_and_finds_its_files(name, tmp_path):
     path = placement.init(name, tmp_path / "far" / "away.yaml")
-    own = (bundled.folder("studies") / f"{name}.yaml").read_text("utf-8utf-8")
-    assert re.findall("# .*", path.read_text("utf-8utf-8")) == re.findall("# .*", own)
+    own = (bundled.folder("studies") / f"{name}.yaml").read_text("utf-8")
+    assert re.findall("# .*", path.read_text("utf-8")) == re.findall("# .*", own)
     if read_document(path).has("kind"):
         copy = read_learned(path)
         assert copy.columns == read_learned(name).columns
@@ -275,7 +273,7 @@ def test_every_public_structure_gives_a_study(shared, pattern):
         with warnings.catch_warnings(record=True) as said:
             warnings.simplefilter("always", placement.InputWarning)
             written = placement.init(path)
-        assert len(said) == ("TO ADD" in written.read_text("utf-8utf-8"))
+        assert len(said) == ("TO ADD" in written.read_text("utf-8"))
         study = read_study(uncomment(written))
         assert 10 <= len(study.candidates) <= 200
         assert all(study.comparisons().values())
