@@ -159,6 +159,9 @@ class Structure(Protocol):
     def modes(self, count: int, up_to: float = 0.0) -> Modes:
         """At least ``count`` modes (as far as there are any), and all below ``up_to`` Hz."""
 
+    def count_modes(self, up_to: float) -> int:
+        """How many lie below ``up_to`` Hz. A frame knows without solving for them."""
+
     def perturbed(self, factors: Mapping[str, float]) -> "Structure":
         """The same geometry and strips, with properties multiplied by factors.
 

@@ -108,6 +108,10 @@ class Frame:
         return FrameModes(np.sqrt(squares) / (2 * np.pi), damping, vectors, self._system)
 
     @_within_range()
+    def count_modes(self, up_to: float) -> int:
+        return self._system.pencil.count_below((2 * np.pi * up_to) ** 2)
+
+    @_within_range()
     def perturbed(self, factors: Mapping[str, float]) -> "Frame":
         other = copy(self)
         other._factors = dict(self._factors)

@@ -126,6 +126,9 @@ class ModalStructure:
         kept = max(count, int(np.sum(known.frequencies <= up_to)))
         return NodalModes(self, known, min(kept, len(known.frequencies)))
 
+    def count_modes(self, up_to: float) -> int:
+        return int(np.sum(self.modes(1, up_to).frequencies <= up_to))
+
     def perturbed(self, factors: Mapping[str, float]) -> "ModalStructure":
         return replace(
             self,

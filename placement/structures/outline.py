@@ -81,5 +81,8 @@ class Outline:
     def modes(self, count: int, up_to: float = 0.0) -> Modes:
         raise InputError("records alone give no modes; name a 'structure'")
 
+    def count_modes(self, up_to: float) -> int:
+        return len(self.modes(1, up_to).frequencies)
+
     def perturbed(self, factors: Mapping[str, float]) -> "Outline":
         return self

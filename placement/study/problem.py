@@ -176,16 +176,15 @@ def _highest(study: Study) -> float:
 def _from_model(study: Study, probes: list[Probe], leaks: list[Probe], judged: bool) -> _Responses:
     spec, highest = study.spec, _highest(study)
     assert spec.loads is not None
-    in_band = study.structure.modes(1, highest).frequencies
-    if len(in_band) > _MAX_MODES:
-        cause = f"{len(in_band)} modes lie below {highest:g} Hz, and the limit is {_MAX_MODES}"
+    if (in_band := study.structure.count_modes(highest)) > _MAX_MODES:
+        cause = f"{in_band:,} modes lie below {highest:g} Hz, and the limit is {_MAX_MODES}"
         raise InputError(cause, key=("frequencies", "highest"))
-    if in_band[0] < 1e-5 * highest:
+    # Modes up to twice the band keep the static correction accurate inside it.
+    modes = study.structure.modes(12, 2 * highest)
+    if modes.frequencies[0] < 1e-5 * highest:
         raise InputError(
             "the structure can move freely; a study needs supports", key=("structure",)
         )
-    # Modes up to twice the band keep the static correction accurate inside it.
-    modes = study.structure.modes(12, 2 * highest)
     count = spec.frequencies.count if judged else max(_FILTER_FREQUENCIES, spec.frequencies.count)
     grid = Grid.around(modes.frequencies, highest, count)
     with study.document.locating("loads"):

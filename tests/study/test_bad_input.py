@@ -96,3 +96,12 @@ def test_members_and_nodes_may_have_any_letter_case(tmp_path, cli):
 def test_modes_takes_the_structure_of_a_study(tmp_path, cli):
     study = write_study(tmp_path)
     assert cli("modes", study, "--json") == cli("modes", tmp_path / "model.yaml", "--json")
+
+
+def test_too_many_modes_are_counted_and_not_solved_for(tmp_path, cli, monkeypatch):
+    monkeypatch.setattr("placement.study.problem._MAX_MODES", 1)
+    monkeypatch.delattr("placement.structures.frame.Frame.modes")
+    study = write_study(tmp_path, frequencies={"highest": 0.7})
+    outcome = cli("score", study, write_layout(tmp_path))
+    assert outcome.status == 2
+    assert "2 modes lie below 0.7 Hz, and the limit is 1" in outcome.err
