@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from placement.estimators.prior import Prior
 from placement.estimators.ends import Ends
+from placement.estimators.prior import Prior
 from placement.responses import Grid
 
 FREQUENCIES = np.linspace(0, 0.5, 500)
