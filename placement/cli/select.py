@@ -86,6 +86,8 @@ def command(
     else:
         _show(result)
         _show_rows(result, found)
+        if len(result.rows) < array.shape[-1]:
+            print(f"\nTo tell all {array.shape[-1]} columns apart takes at least as many rows.")
 
 
 def _number(text: str | None) -> int | str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
+from textwrap import wrap
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from placement.report.picture import Dot, Lines, Picture, Shape, Text, legend, s
 from placement.report.words import Entry
 
 _LEFT, _TOP = 76, 14
-_LETTER = 7.6
-"""The width of one, in a label."""
+_LINE, _LETTER = 16, 7.6
+"""The letters in a line of a label, and the width of one."""
 _KINDS = {
     "beaten": ("beaten by another", 4.5),
     "best": ("on the front", 5.5),
@@ -76,16 +77,28 @@ def _chart(
         hint = f"{entry.title}. {titles[0]}: {across.spell(first)}. {titles[1]}: {up.spell(second)}"
         shapes.append(Dot(kind, a, b, _KINDS[kind][1], entry.id, hint))
         if kind in ("compared", "recommended"):
-            baseline = b - 9 if b > _TOP + 16 else b + 18
-            while any(abs(a - u) < width / 2 and abs(baseline - v) < 14 for u, v in taken):
-                baseline += 14
-            taken.append((a, baseline))
-            text = shortened(entry.title, 32 if width > 400 else 24)
-            if a < width - 12 - _LETTER * len(text):
-                labels.append(Text("title", a + 10, baseline, text))
-            else:
-                labels.append(Text("title", a - 10, baseline, text, "end"))
+            labels += _label(entry.title, a, b, width, taken)
     return Picture(width, height, shapes + labels, f"{titles[1]} against {titles[0]}")
+
+
+def _label(
+    title: str, a: float, b: float, width: int, taken: list[tuple[float, float]]
+) -> list[Shape]:
+    """Above and to the right, away from the front, in short lines. It adds itself to ``taken``."""
+    lines = wrap(shortened(title, 2 * _LINE), _LINE)
+    baseline = b - 9 - 14 * (len(lines) - 1)
+    baseline = baseline if baseline > _TOP + 7 else b + 18
+    fits = a + 10 + _LETTER * max(map(len, lines), default=0) < width
+    texts: list[Shape] = []
+    for line in lines:
+        reach = _LETTER * (len(line) + 2 if fits else 2 * _LINE)
+        while any(-_LETTER * _LINE < u - a < reach and abs(baseline - v) < 14 for u, v in taken):
+            baseline += 14
+        taken.append((a, baseline))
+        x = a + 10 if fits else a - 10
+        texts.append(Text("title", x, baseline, line, "start" if fits else "end"))
+        baseline += 14
+    return texts
 
 
 def _spans_decades(name: str) -> bool:

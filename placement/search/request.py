@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
+from os import PathLike
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,8 @@ def checked_matrix(matrix: ArrayLike) -> Matrix:
     """``[frequency, row, column]``, finite, in double precision."""
     if hasattr(matrix, "toarray"):
         matrix = matrix.toarray()
+    if isinstance(matrix, str | PathLike):
+        raise InputError("give the matrix as an array; only the command reads a file")
     if np.ma.is_masked(matrix):
         raise InputError("the matrix has masked entries")
     try:

@@ -104,6 +104,8 @@ def read_study(study: PathName, estimator: str | None = None) -> Study:
     if not any(document.has(key) for key in ("structure", "records", "candidates", "targets")):
         cause = "this is not a study; 'placement init FILE' makes one from a structure's file"
         raise InputError(cause, document.path)
+    if document.has("exported_by") or document.has("layouts"):
+        raise InputError("this was written from a study; give the study itself", document.path)
     spec = document.parse(StudyFile)
     if (spec.loads is None) == (spec.records is None):
         raise document.error("give either 'loads' or 'records'", *["records"] * bool(spec.records))

@@ -78,7 +78,7 @@ def test_a_column_of_positions_is_pointed_out_and_names_the_rows(tmp_path, cli, 
     path = saved(tmp_path, with_first_column(f"{title},a,b,c", [11000, 12000, 13000]))
     assert "If that is no mode, pass --columns 1-3" in cli("select", path, "--count", 2).err
     outcome = cli("select", path, "--count", 1, "--columns", "1-3", "--include", 1)
-    assert not outcome.err and outcome.out.split()[-2:] == ["1", "12000"]
+    assert not outcome.err and ["1", "12000"] in map(str.split, outcome.out.splitlines())
 
 
 def test_the_modes_of_a_universal_file_are_a_matrix(shared, cli):

@@ -143,9 +143,11 @@ def _normalised(
     if modes.shape != (rows, len(frequencies)) and modes.shape == (len(frequencies), rows):
         modes = modes.T
     if modes.shape != (rows, len(frequencies)):
+        wide = modes.shape[0] == rows and modes.shape[1] > len(frequencies)
+        hint = "; take out any column of positions or node numbers" * wide
         raise InputError(
             f"the shapes are {modes.shape[0]} by {modes.shape[1]}, but there are {rows} degrees of "
-            f"freedom and {len(frequencies)} frequencies",
+            f"freedom and {len(frequencies)} frequencies{hint}",
             key=("modes",),
         )
     if (frequencies < 0).any():

@@ -49,7 +49,7 @@ def add_rotor(root: Tree, draft: Draft) -> None:
     )
     found = {"nacelle": _mass(nacelle), "hub": _mass(hub), "blades": bool(inertia and span)}
     if missing := [name for name, given in found.items() if not given]:
-        parts = " or the ".join(missing)
+        parts = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
         draft.missing_mass = f"the rotor-nacelle mass is unknown, as none is given for the {parts}"
         return
     z, per_length = on_one_grid(span.curve(), inertia.curve("mass" if second else "values"))
