@@ -152,7 +152,7 @@ def test_places_on_a_jacket(jacket):
         ({"z": 50, "x": 4, "y": 0}, "off the structure"),
         ({"z": 0, "member": "tower"}, "is not on member 'tower'"),
         ({"z": 50, "member": "towr"}, "did you mean 'tower'"),
-        ({"node": "tower_top"}, "did you mean 'tower-top'"),
+        ({"node": "towr-top"}, "did you mean 'tower-top'"),
         ({"node": "a1", "member": "tower"}, "not on member"),
         ({"member": "tower"}, "needs a height"),
     ],
