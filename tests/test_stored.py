@@ -81,6 +81,19 @@ def test_a_monitoring_folder_is_resumed():
     assert new == pytest.approx([2 * float(row["del"]) for row in before], rel=0.02)
 
 
+def test_a_configuration_with_a_known_law_adds_to_its_ledger():
+    """The ledger holds one record like the new one: 60 cycles of 200 microstrain in 600 s."""
+    with closing(sqlite3.connect("gauge/ledger.sqlite")) as database:
+        database.executescript(text("gauge/ledger.sql"))
+    time = np.arange(6000) / 10
+    rows = np.c_[time, -50 * np.cos(2 * np.pi * 0.1 * time)]
+    np.savetxt("new.csv", rows, delimiter=",", header="time,SG1", comments="")
+    summary = placement.monitor("gauge/configuration.yaml", "new.csv", "gauge")
+    assert (summary.records, summary.processed, summary.ok) == (2, 1, 2)
+    assert summary.targets[0]["del"] == pytest.approx(4e6 * 0.1 ** (1 / 3), rel=0.002)
+    assert summary.targets[0]["damage"] == pytest.approx(120 * 40**3 / 1e12, rel=0.005)
+
+
 @pytest.mark.parametrize("name", ["ridge", "lstm", "lstm-del", "cnn-del"])
 def test_a_trained_configuration(cli, name):
     record = "learned/records/4.csv"
