@@ -11,6 +11,16 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """A file's content makes no name for a test.
+
+    Gzip and zip store the time, so parallel workers would disagree about the names, and Windows
+    limits the length of the variable that holds the current one.
+    """
+    is_content = isinstance(val, bytes) or (isinstance(val, str) and len(val) > 200)
+    return argname if is_content else None
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _one_thread_a_worker():
     import scipy.linalg  # noqa: F401  (its own BLAS must be loaded to be limited)
