@@ -26,12 +26,14 @@ def square_root(spectra: Complexes) -> Complexes:
 
 
 def interpolated(table: Complexes, frequencies: Floats, bins: Floats) -> Complexes:
-    """``table[frequency, row, column]`` at the rising ``bins``, up to its last frequency.
+    """``table[frequency, row, column]`` at the rising ``bins``, up to the end of its band.
 
-    It is linear between frequencies, and constant below the first.
+    It is linear between frequencies and constant beyond them. Each is the middle of its own step,
+    so the band ends half a step above the last.
     """
     last = len(frequencies) - 1
-    place = np.interp(bins[bins <= frequencies[-1]], frequencies, range(last + 1))
+    end = 1.5 * frequencies[-1] - 0.5 * frequencies[-2]
+    place = np.interp(bins[bins <= end], frequencies, range(last + 1))
     below = np.minimum(place.astype(int), last - 1)
     result = table[below].astype(complex, copy=False)
     result += (place - below)[:, None, None] * np.diff(table, axis=0)[below]

@@ -14,8 +14,15 @@ class FatigueJudge:
     """Dirlik's DEL of the estimate against that of the truth, summed over the weighted cases."""
 
     def __init__(
-        self, grid: Grid, truths: Sequence[Responses], targets: slice, slopes: Floats, noise: Floats
+        self,
+        grid: Grid,
+        truths: Sequence[Responses],
+        targets: slice,
+        slopes: Floats,
+        noise: Floats,
+        tolerances: Floats,
     ) -> None:
+        self._tolerances = tolerances
         self._truths, self._slopes, self._noise = truths, slopes, noise
         self._moments = grid.widths * grid.frequencies ** np.array([[0], [1], [2], [4]])
         self._weights = truths[0].weights
@@ -38,9 +45,26 @@ class FatigueJudge:
         spectra = crossed.view(float).reshape(len(gains), -1, pairs.shape[-1]) @ pairs.swapaxes(
             1, 2
         )
-        estimated = self._lifetime(np.maximum(spectra, 0).reshape(*crossed.shape[:3], -1))
+        spectra = np.maximum(spectra, 0).reshape(*crossed.shape[:3], -1)
+        estimated = self._lifetime(spectra)
         ratio = np.divide(estimated, self.true, out=np.ones_like(self.true), where=self.true > 0)
-        return np.sqrt(((ratio - 1) ** 2).mean(axis=0))
+        squares = ((ratio - 1) ** 2).mean(axis=0)
+        if self._tolerances[rows].any():
+            shifts = self._lifetime(self._miscalibrated(gains, rows, spectra[:, 0])) - estimated[0]
+            squares += ((shifts / np.where(self.true[0] > 0, self.true[0], np.inf)) ** 2).sum(
+                axis=0
+            )
+        return np.sqrt(squares)
+
+    def _miscalibrated(self, gains: Complexes, rows: Ints, spectra: Floats) -> Floats:
+        """[frequency, channel, case, target]: ``spectra`` with that gain one tolerance up.
+
+        A wrong gain moves with the signal, so it changes a DEL in the first order. The noise holds
+        only its square.
+        """
+        factors = self._truths[0].cases(rows)
+        shared = (gains * (factors @ adjoint(factors) @ gains.conj())).real.transpose(1, 2, 0, 3)
+        return np.maximum(spectra[:, None] + 2 * self._tolerances[rows, None, None] * shared, 0)
 
     def _lifetime(self, spectra: Floats) -> Floats:
         """[model, target], from [frequency, model, case, target]."""

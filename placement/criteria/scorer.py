@@ -29,6 +29,8 @@ class Problem:
     prior: Prior
     sensor_noise: Floats
     """[frequency, channel]: the prior's noise, less the part that stands for model error."""
+    tolerances: Floats
+    """[channel]: the standard deviation of each gain."""
     truths: Sequence[Responses]
     """What the judge knows: the perturbed models, or the nominal one, with the prior's probes."""
     unknowns: Complexes
@@ -61,7 +63,14 @@ class Engine:
     @cached_property
     def fatigue(self) -> FatigueJudge:
         prior, problem = self.problem.prior, self.problem
-        return FatigueJudge(prior.grid, problem.truths, prior.targets, problem.slopes, prior.noise)
+        return FatigueJudge(
+            prior.grid,
+            problem.truths,
+            prior.targets,
+            problem.slopes,
+            prior.noise,
+            problem.tolerances,
+        )
 
     def gains(self, rows: Ints) -> Complexes:
         """[frequency, channel, target], of one layout."""

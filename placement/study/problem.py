@@ -87,6 +87,7 @@ def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
         np.split(np.arange(len(channels)), ends[:-1]),
         prior,
         np.maximum(prior.noise - unexplained / copies, own_noise),
+        [channel.gain_tolerance for channel in channels] / np.sqrt(copies),
         responses.truths,
         unknowns * whitening[..., None],
         observability,

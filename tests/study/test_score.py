@@ -38,6 +38,7 @@ def test_a_gain_tolerance_averages_over_a_rings_two_gauges_for_each_moment(tmp_p
     sensors = {"accelerometer": None, "strain-ring": QUIET | {"gain_tolerance": 0.04}}
     scores = score(tmp_path, RING, targets=AT_THE_RING, sensors=sensors)
     assert scores.error == pytest.approx(0.04 / np.sqrt(2), rel=0.05)
+    assert scores.fatigue_error == pytest.approx(0.04 / np.sqrt(2), rel=0.05)
     assert scores.channel_count == 4
 
 
