@@ -15,6 +15,7 @@ from scipy.stats import spearmanr
 
 import placement
 from placement.criteria.scorer import Engine, Scorer
+from placement.fatigue.rainflow import equivalent_range
 from placement.formats.layout import rows_text
 from placement.formats.records import read_record
 from placement.study.problem import build_problem
@@ -71,16 +72,34 @@ def forecast(folder, work, count=50):
     layouts = [tuple(sorted(rng.permutation(choices)[: rng.integers(1, 9)])) for _ in range(count)]
     with one_blas_thread():
         scorer = Scorer(Engine(build_problem(study, study.candidates), study.estimator))
-        predicted, measured = scorer.score("error", layouts), []
+        errors, dels = [], []
         for layout in layouts:
             sensors = [study.candidates[index] for index in layout]
             done = list(trials(study, sensors, folder / "channels.csv", records))
             missed = sum((trial.estimate - trial.truth).var(axis=0) for trial in done)
-            measured.append(np.sqrt(np.mean(missed / sum(one.truth.var(axis=0) for one in done))))
-    print(
-        f"{count} random layouts: rank correlation {spearmanr(predicted, measured)[0]:.3f}, "
-        f"median of predicted over measured error {np.median(predicted / measured):.2f}"
-    )
+            variances = sum(trial.truth.var(axis=0) for trial in done)
+            errors.append(np.sqrt(np.mean(missed / variances)))
+            ratio = lifetime(one.estimate for one in done) / lifetime(one.truth for one in done)
+            dels.append(np.abs(ratio - 1))
+        expected, dels = np.array(scorer.measure("fatigue", layouts)), np.array(dels)
+        heights = np.array([target.probe.position[2] for target in study.targets])
+        pairs = {"error": (scorer.score("error", layouts), errors)}
+        for top in (145, 80, 0):
+            worst = (part[:, heights <= top].max(axis=1) for part in (expected, dels))
+            pairs[f"fatigue error up to {top} m"] = tuple(worst)
+        for name, (predicted, values) in pairs.items():
+            low, middle, high = np.percentile(predicted / values, [10, 50, 90])
+            print(
+                f"{name} of {count} random layouts: rank correlation "
+                f"{spearmanr(predicted, values)[0]:.3f}, predicted over measured {middle:.2f} "
+                f"(a tenth below {low:.2f}, a tenth above {high:.2f})"
+            )
+
+
+def lifetime(records):
+    """[target]: the DEL of slope 5 over equally weighted records, up to a factor."""
+    damages = [[equivalent_range(series, 5, 1) ** 5 for series in one.T] for one in records]
+    return np.sum(damages, axis=0) ** 0.2
 
 
 def loss(folder, work):

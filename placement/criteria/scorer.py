@@ -30,7 +30,7 @@ class Problem:
     sensor_noise: Floats
     """[frequency, channel]: the prior's noise, less the part that stands for model error."""
     tolerances: Floats
-    """[channel]: the standard deviation of each gain."""
+    """[channel]: the standard deviation of each gain, with the unexplained share."""
     truths: Sequence[Responses]
     """What the judge knows: the perturbed models, or the nominal one, with the prior's probes."""
     unknowns: Complexes

@@ -65,7 +65,8 @@ def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
     responses, prior, own_noise = _prepare(study, channels, judged=True)
     prior, own_noise = replace(prior, noise=prior.noise / copies), own_noise / copies
     whitening = prior.usable / np.sqrt(own_noise)
-    unexplained = study.spec.uncertainty.unexplained**2 * power(prior.spectra[:, prior.channels])
+    share = study.spec.uncertainty.unexplained
+    unexplained = share**2 * power(prior.spectra[:, prior.channels])
     observability = None
     if isinstance(prior.source, Physics) and responses.modes is not None:
         physics, frequencies = prior.source, prior.grid.frequencies
@@ -87,7 +88,8 @@ def build_problem(study: Study, sensors: Sequence[Sensor]) -> Problem:
         np.split(np.arange(len(channels)), ends[:-1]),
         prior,
         np.maximum(prior.noise - unexplained / copies, own_noise),
-        [channel.gain_tolerance for channel in channels] / np.sqrt(copies),
+        # What the model leaves out of a reading is as lasting as a wrong gain.
+        np.hypot([channel.gain_tolerance for channel in channels], share) / np.sqrt(copies),
         responses.truths,
         unknowns * whitening[..., None],
         observability,

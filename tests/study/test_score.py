@@ -34,6 +34,12 @@ def test_an_unsure_modulus_is_the_error_of_a_moment_measured_by_strain(tmp_path)
     assert unsure.fatigue_error == pytest.approx(0.05, rel=0.15)
 
 
+def test_an_unexplained_share_shifts_the_del_as_a_wrong_gain_does(tmp_path):
+    sections = {"targets": AT_THE_RING, "sensors": {"accelerometer": None, "strain-ring": QUIET}}
+    scores = score(tmp_path, RING, **sections, uncertainty={"unexplained": 0.04})
+    assert scores.fatigue_error == pytest.approx(0.04 / np.sqrt(2), rel=0.05)
+
+
 def test_a_gain_tolerance_averages_over_a_rings_two_gauges_for_each_moment(tmp_path):
     sensors = {"accelerometer": None, "strain-ring": QUIET | {"gain_tolerance": 0.04}}
     scores = score(tmp_path, RING, targets=AT_THE_RING, sensors=sensors)
