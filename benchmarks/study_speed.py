@@ -109,7 +109,8 @@ def search():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (scoring, runs, search)}
+    # Runs come first: a child starts with the peak memory that this process has reached.
+    parts = {part.__name__: part for part in (runs, scoring, search)}
     with one_blas_thread():
         for chosen in sys.argv[1:] or parts:
             parts[chosen]()
