@@ -99,7 +99,7 @@ class Scorer:
         self.engine, self.problem = engine, engine.problem
         self._spread = spread or (lambda kind, batches: (engine.measure(kind, b) for b in batches))
         self._errors: dict[Layout, Floats] = {(): np.ones(2)}
-        self.weights = self.problem.weights
+        self._counted = self.problem.weights > 0
 
     def measure(self, kind: str, layouts: Sequence[Layout]) -> list[Floats]:
         """What ``Engine.measure`` gives for each. The batches never depend on the workers."""
@@ -120,16 +120,20 @@ class Scorer:
         }
         return [found[index] for index in range(len(layouts))]
 
-    def summary(self, errors: Floats) -> Floats:
+    def _summary(self, errors: Floats) -> Floats:
         """``error`` and ``worst_error``, from each target's error."""
-        errors = np.where(np.isfinite(errors), errors, np.inf)[self.weights > 0]
-        weights = self.weights[self.weights > 0]
+        errors = np.where(np.isfinite(errors), errors, np.inf)[self._counted]
+        weights = self.problem.weights[self._counted]
         return np.array([np.sqrt(weights @ errors**2 / weights.sum()), errors.max()])
+
+    def worst_target(self, by_target: Sequence[Floats]) -> Floats:
+        """[layout]: the largest value among the targets that count."""
+        return np.array([values[self._counted].max() for values in by_target])
 
     def errors(self, layouts: Sequence[Layout]) -> Floats:
         """[layout, 2]: ``error`` and ``worst_error``."""
         new = [layout for layout in dict.fromkeys(layouts) if layout not in self._errors]
-        self._errors.update(zip(new, map(self.summary, self.measure("errors", new)), strict=True))
+        self._errors.update(zip(new, map(self._summary, self.measure("errors", new)), strict=True))
         return np.array([self._errors[layout] for layout in layouts]).reshape(-1, 2)
 
     def errors_without(self, layouts: Sequence[Layout]) -> list[Floats]:
@@ -150,7 +154,7 @@ class Scorer:
             case "error_after_loss":
                 values = map(np.max, self.errors_without(layouts))
             case "fatigue_error":
-                values = (one[self.weights > 0].max() for one in self.measure("fatigue", layouts))
+                values = self.worst_target(self.measure("fatigue", layouts))
             case "condition":
                 values = map(np.max, self.measure(name, layouts))
             case "log_determinant":

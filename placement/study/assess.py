@@ -16,10 +16,10 @@ from placement.estimators.input_state import InputState
 from placement.estimators.prior import pick
 from placement.estimators.wiener import Wiener
 from placement.probes import Probe
-from placement.search.rules import Layout
+from placement.search.rules import Layout, Rules
 from placement.search.scores import effective_independence
 from placement.sensors.candidates import neighbours
-from placement.sensors.constraints import Constraints
+from placement.sensors.constraints import Constraints, Counts
 from placement.sensors.placed import Sensor
 from placement.study.study import Study
 
@@ -39,13 +39,15 @@ class Assessor:
     def assess(self, layouts: Sequence[Layout]) -> list[dict[str, Any]]:
         scorer = self._scorer
         fatigue = scorer.measure("fatigue", layouts)
-        worst = np.array([one[scorer.weights > 0].max() for one in fatigue])
-        scores = {n: worst if n == "fatigue_error" else scorer.score(n, layouts) for n in SCORES}
+        conditions = scorer.measure("condition", layouts)
+        # Their curves are reported too, and the scorer would measure them again.
+        known = {"fatigue_error": scorer.worst_target(fatigue), "condition": np.max(conditions, 1)}
+        scores = {n: known[n] if n in known else scorer.score(n, layouts) for n in SCORES}
         parts = zip(
             layouts,
             scorer.measure("errors", layouts),
             fatigue,
-            scorer.measure("condition", layouts),
+            conditions,
             scorer.errors_without(layouts),
             strict=True,
         )
@@ -116,10 +118,10 @@ class Assessor:
         return checks
 
     @cached_property
-    def _placeable(self) -> Any:
+    def _placeable(self) -> Rules:
         """Keep-out zones and spacing hold for a further sensor, but no count or budget does."""
         own = self._study.spec.constraints
-        spaced = {name: type(c)(min_spacing=c.min_spacing) for name, c in own.by_type.items()}
+        spaced = {name: Counts(min_spacing=c.min_spacing) for name, c in own.by_type.items()}
         loose = Constraints(keep_out=own.keep_out, min_spacing=own.min_spacing, by_type=spaced)
         rules = self._study.rules(loose, self._sensors)
         return replace(rules, max_count=len(self._sensors) + 1)
